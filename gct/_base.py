@@ -1,0 +1,95 @@
+"""What the estimators share: checking their input, and predicting with a linear model."""
+
+import warnings
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from gct import TransferWarning
+from gct._arrays import Array, stack_standards
+
+
+def warn(message: str) -> None:
+    """Raise a TransferWarning that points at the caller of ``fit``."""
+    warnings.warn(message, TransferWarning, stacklevel=3)
+
+
+def _labels(table: Any, axis: str) -> list[Any] | None:
+    """Return a data frame's labels along an axis, unless they only count from zero."""
+    if not hasattr(table, "columns") or not hasattr(table, axis):
+        return None
+    labels = list(getattr(table, axis))
+    return None if labels == list(range(len(labels))) else labels
+
+
+class LinearTransfer(RegressorMixin, BaseEstimator):
+    """A linear calibration fitted with the help of standards."""
+
+    # With metadata routing switched on, a pipeline or a search hands over the standards unasked.
+    __metadata_request__fit: ClassVar = {"standards": True}
+
+    coef_: Array
+    intercept_: float
+
+    def _check_fit_input(
+        self, X: ArrayLike, y: ArrayLike, standards: Sequence[ArrayLike] | None
+    ) -> tuple[NDArray[Any], Array, Array | None]:
+        """Check all but the finiteness of X, which the first pass over X reveals for free."""
+        self._channels = _labels(X, "columns")
+        spectra, values = validate_data(
+            self, X, y, y_numeric=True, ensure_all_finite=False, ensure_min_samples=2
+        )
+        values = np.asarray(values, dtype=np.float64)
+        if not np.abs(values).max() < 1e75:
+            raise ValueError("y contains NaN, infinity or huge values. Leave those samples out.")
+        if standards is None:
+            return spectra, values, None
+        if isinstance(standards, tuple | list):
+            ids = [rows for member in standards if (rows := _labels(member, "index"))]
+            if any(rows != ids[0] and set(rows) == set(ids[0]) for rows in ids):
+                raise ValueError(
+                    "The standards have the same row labels in different orders, but are paired by "
+                    "position. Reorder them with secondary.loc[primary.index], or pass arrays."
+                )
+            standards = [self._align(f"standards[{i}]", s) for i, s in enumerate(standards)]
+        stacked = stack_standards(standards, spectra.shape[1])
+        if not np.abs(stacked).max() < 1e75:
+            raise ValueError("The standards have values too large to compute with. Rescale them.")
+        return spectra, values, stacked
+
+    def _align(self, name: str, table: Any) -> Any:
+        """Put a data frame's columns in the order that X had."""
+        labels = _labels(table, "columns")
+        if self._channels is None or labels is None or labels == self._channels:
+            return table
+        if len(labels) != len(self._channels) or set(labels) != set(self._channels):
+            odd = sorted(map(str, set(labels) ^ set(self._channels)))[:5]
+            raise ValueError(
+                f"{name} and the calibration spectra have different columns, such as {odd}. "
+                "Give them the same labels, or pass arrays to match channels by position."
+            )
+        return table[self._channels]
+
+    def _check_spectra(self, X: ArrayLike) -> NDArray[Any]:
+        check_is_fitted(self, "coef_")
+        if not hasattr(self, "feature_names_in_"):  # scikit-learn checks text labels only
+            X = self._align("X", X)
+        return validate_data(self, X, reset=False)
+
+    def predict(self, X: ArrayLike) -> Array:
+        """Predict the property: ``X @ coef_ + intercept_``.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_channels)
+            Spectra on the calibration's wavelength grid.
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+        """
+        return self._check_spectra(X) @ self.coef_ + self.intercept_

@@ -1,0 +1,64 @@
+"""The graph that joins the measurements of one standard, and the penalty that it defines."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gct._arrays import EPS, Array, check_count
+
+
+class Graph(NamedTuple):
+    """The three matrices of a graph, each with one row and one column per vertex."""
+
+    adjacency: Array
+    degree: Array
+    laplacian: Array
+
+
+def standards_graph(n_standards: int) -> Graph:
+    """Build the graph in which an edge joins the measurements of the same standard.
+
+    Parameters
+    ----------
+    n_standards : int
+        The number of standards, K.
+
+    Returns
+    -------
+    Graph
+        A named tuple of ``adjacency``, ``degree`` and ``laplacian``. The vertices are in
+        the order of ``np.vstack(standards)``: one instrument after the other.
+
+    Examples
+    --------
+    >>> standards_graph(1).laplacian
+    array([[ 1., -1.],
+           [-1.,  1.]])
+    """
+    check_count("n_standards", n_standards)
+    adjacency = np.kron(1 - np.eye(2), np.eye(n_standards)).astype(np.float64)
+    degree = np.diag(adjacency.sum(axis=1))
+    return Graph(adjacency, degree, degree - adjacency)
+
+
+def edge_differences(standards: Array) -> Array:
+    """Return one difference spectrum per edge: the factor E of the penalty K'LK = E'E."""
+    return standards[0] - standards[1]
+
+
+def penalised_direction(covariance: Array, edges: Array, strength: float, noise: float) -> Array:
+    """Return the unit vector along (I + strength E'E)^-1 covariance, from a thin SVD of E.
+
+    Singular values of E up to ``noise`` are rounding errors, which a large ``strength``
+    would turn into constraints. They count as zero.
+    """
+    V, singular, _ = np.linalg.svd(edges.T, full_matrices=False)
+    V, singular = V[:, singular > noise], singular[singular > noise]
+    along = covariance @ V
+    across = covariance - V @ along
+    across -= V @ (across @ V)  # what one projection leaves behind can outweigh the damped part
+    if np.linalg.norm(across) <= 64 * EPS * np.linalg.norm(covariance):
+        across[:] = 0
+    w = across + V @ (along / (1 + np.minimum(strength, 1e100) * singular**2))
+    w /= np.abs(w).max()
+    return w / np.linalg.norm(w)

@@ -1,0 +1,142 @@
+"""Simulated mixtures and spectrometers, for examples and tests."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import CubicSpline
+from scipy.ndimage import gaussian_filter1d
+
+from gct._arrays import Array, as_spectra, check_count, check_non_negative
+
+Seed = int | np.random.Generator | None
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """A simulated spectrometer, described by how it departs from a perfect one.
+
+    Parameters
+    ----------
+    offset : float, default=0
+        Absorbance added to every channel.
+    gain : float, default=1
+        The factor on the true absorbance.
+    shift : float, default=0
+        How far bands move up the wavelength axis, in its units.
+    bandwidth : float, default=0
+        The full width at half height of an extra Gaussian blur, in the same units.
+    noise : float, default=1e-4
+        The standard deviation of independent noise in each channel.
+    """
+
+    offset: float = 0.0
+    gain: float = 1.0
+    shift: float = 0.0
+    bandwidth: float = 0.0
+    noise: float = 1e-4
+
+    def measure(self, X: ArrayLike, wavelengths: ArrayLike, random_state: Seed = None) -> Array:
+        """Return the spectra ``X`` (one per row) as this instrument would record them."""
+        spectra, axis = as_spectra("X", X), np.asarray(wavelengths, dtype=np.float64)
+        check_non_negative("bandwidth", self.bandwidth)
+        check_non_negative("noise", self.noise)
+        if axis.shape != spectra.shape[1:] or len(axis) < 2 or not (np.diff(axis) > 0).all():
+            raise ValueError(
+                f"wavelengths must rise, with one value for each of the {spectra.shape[1]} "
+                "channels of X, and at least two."
+            )
+        if self.bandwidth:
+            sigma = self.bandwidth / np.sqrt(8 * np.log(2)) / np.diff(axis).mean()
+            spectra = gaussian_filter1d(spectra, sigma, axis=1, mode="nearest")
+        if self.shift:
+            spectra = CubicSpline(axis, spectra, axis=1)(np.clip(axis - self.shift, *axis[[0, -1]]))
+        noise = np.random.default_rng(random_state).normal(0, self.noise, spectra.shape)
+        return self.gain * spectra + self.offset + noise
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Simulation:
+    """A simulated transfer problem; see :func:`simulate`."""
+
+    wavelengths: Array
+    X: Array
+    y: Array
+    standards: tuple[Array, Array]
+    X_primary: Array
+    X_secondary: Array
+    y_test: Array
+
+
+def simulate(
+    n_samples: int = 80,
+    n_standards: int = 8,
+    *,
+    n_test: int = 40,
+    n_channels: int = 200,
+    standards: Literal["like", "unlike"] = "like",
+    primary: Instrument | None = None,
+    secondary: Instrument | None = None,
+    random_state: Seed = None,
+) -> Simulation:
+    """Simulate Beer-Lambert mixtures of five constituents, measured on two instruments.
+
+    The property is the first constituent's concentration in %, with a reference error of 0.1.
+
+    Parameters
+    ----------
+    n_samples, n_standards, n_test : int
+        The numbers of calibration samples, standards and test samples.
+    n_channels : int, default=200
+        The number of channels from 1100 to 2500 nm.
+    standards : {"like", "unlike"}, default="like"
+        Further mixtures of the same kind, or a glass-like material with bands of its own.
+    primary, secondary : Instrument, optional
+        By default the primary has only noise, and the secondary differs in every way.
+    random_state : int or numpy.random.Generator, optional
+        Seeds the constituents' spectra, the concentrations and the noise.
+
+    Returns
+    -------
+    Simulation
+        With ``wavelengths``; the calibration ``X`` and ``y``; the tuple ``standards``; and the
+        test samples on each instrument, ``X_primary`` and ``X_secondary``, with ``y_test``.
+
+    Examples
+    --------
+    >>> simulate(n_standards=5, random_state=0).standards[1].shape
+    (5, 200)
+    """
+    counts = {"n_samples": n_samples, "n_standards": n_standards, "n_test": n_test}
+    for name, count in counts.items():
+        check_count(name, count)
+    check_count("n_channels", n_channels, 2)
+    if standards not in ("like", "unlike"):
+        raise ValueError(f"standards must be 'like' or 'unlike'; got {standards!r}.")
+    primary = primary or Instrument()
+    secondary = secondary or Instrument(offset=0.04, gain=1.05, shift=3.0, bandwidth=15.0)
+    rng = np.random.default_rng(random_state)
+    axis = np.linspace(1100, 2500, n_channels)
+
+    def bands(n_materials: int, widths: tuple[float, float]) -> Array:
+        shape = (n_materials, 6, 1)
+        distance = (axis - rng.uniform(1150, 2450, shape)) / rng.uniform(*widths, shape)
+        return (rng.uniform(0.2, 1, shape) * np.exp(-(distance**2) / 2)).sum(axis=1)
+
+    constituents = bands(5, (25, 110))
+
+    def mixtures(n: int) -> tuple[Array, Array]:
+        percent = rng.uniform(12, 28, (n, 5))
+        baseline = rng.normal(0.1, 0.01, (n, 1))
+        return percent / 100 @ constituents + baseline, percent[:, 0] + rng.normal(0, 0.1, n)
+
+    (X, y), (X_test, y_test) = mixtures(n_samples), mixtures(n_test)
+    X, X_primary = primary.measure(X, axis, rng), primary.measure(X_test, axis, rng)
+    X_secondary = secondary.measure(X_test, axis, rng)
+    if standards == "like":
+        materials = mixtures(n_standards)[0]
+    else:
+        materials = rng.uniform(0.25, 0.35, (n_standards, 3)) @ bands(3, (10, 30)) + 0.2
+    measured = primary.measure(materials, axis, rng), secondary.measure(materials, axis, rng)
+    return Simulation(axis, X, y, measured, X_primary, X_secondary, y_test)

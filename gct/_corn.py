@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import pooch
+from platformdirs import user_cache_path
 from scipy.io import loadmat
 
 from gct._arrays import Array
@@ -92,7 +92,7 @@ def _locate(path: str | os.PathLike[str] | None) -> Path:
         if not file.is_file():
             raise FileNotFoundError(f"There is no corn data at {file}. {_remedy(file)}")
         return file
-    file = Path(pooch.os_cache("gct")) / FILE
+    file = user_cache_path("gct") / FILE
     if not file.is_file():
         _download(file)
     return file
@@ -104,6 +104,8 @@ def _download(file: Path) -> None:
             f"The corn data is not in the cache, and GCT_OFFLINE forbids a download. "
             f"{_remedy(file)}"
         )
+    import pooch  # slow to load, and needed only this once
+
     try:
         archive = pooch.retrieve(
             URL, f"sha256:{ARCHIVE_SHA256}", fname=f"{FILE}.zip", path=file.parent

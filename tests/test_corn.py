@@ -37,7 +37,7 @@ def site(tmp_path, monkeypatch):
     monkeypatch.setattr(_corn, "URL", f"http://127.0.0.1:{server.server_port}/corn.zip")
     monkeypatch.setattr(_corn, "FILE_SHA256", sha256(folder / "corn.mat"))
     monkeypatch.setattr(_corn, "ARCHIVE_SHA256", sha256(folder / "corn.zip"))
-    monkeypatch.setattr(_corn.pooch, "os_cache", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(_corn, "user_cache_path", lambda name: tmp_path / "cache")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("GCT_DATA_DIR", raising=False)
     monkeypatch.delenv("GCT_OFFLINE")

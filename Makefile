@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+ifneq ($(wildcard ../shared/data),)
+GCT_DATA_DIR ?= ../shared/data
+endif
+ifdef GCT_DATA_DIR
+# Notebooks run in their own folder, so a relative path would point elsewhere.
+override GCT_DATA_DIR := $(if $(filter /% ~%,$(firstword $(GCT_DATA_DIR))),,$(CURDIR)/)$(GCT_DATA_DIR)
+export GCT_DATA_DIR
+endif
+
+.PHONY: book test notebooks check-notebooks lint lock clean
+
+book: $(READY)
+	$(BIN)/python -m companion.build
+
+test: $(READY)
+	$(BIN)/python -m pytest
+	$(MAKE) check-notebooks
+
+notebooks: $(READY)
+	$(BIN)/python -m companion.build --store
+
+check-notebooks: $(READY)
+	$(BIN)/python -m pytest --nbval --nbval-current-env notebooks
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+lock: $(READY)
+	$(BIN)/python -m pip install --quiet uv
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+
+clean:
+	rm -rf _build
+
+$(READY): pyproject.toml requirements.lock
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gct needs Python 3.11 or later; try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --progress-bar off --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

@@ -1,0 +1,48 @@
+title: Graph-based calibration transfer
+author: The gct developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build]
+
+execute:
+  execute_notebooks: "off"  # papermill has run them; see notebooks/companion/build.py
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  use_issues_button: false
+  use_repository_button: false
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  config:
+    # In full, to leave out Thebe: the book does not use it, and its script fails on every page.
+    extensions:
+      - jupyter_book
+      - myst_nb
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinx-mathjax-offline
+      - sphinxcontrib.bibtex
+    html_context: { default_mode: auto }
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    bibtex_reference_style: label
+    bibtex_default_style: plain
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    myst_heading_anchors: 2
+    nb_output_stderr: error
+    nb_merge_streams: true

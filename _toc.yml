@@ -1,0 +1,19 @@
+format: jb-book
+root: notebooks/index
+parts:
+  - caption: Start here
+    chapters:
+      - file: notebooks/quickstart
+  - caption: The paper
+    chapters:
+      - file: notebooks/data
+      - file: notebooks/theory
+      - file: notebooks/proof_of_principle
+      - file: notebooks/latent_variables
+      - file: notebooks/standards
+      - file: notebooks/replication
+  - caption: Manual
+    chapters:
+      - file: book/rerunning
+      - file: book/api
+      - file: book/references

@@ -1,0 +1,25 @@
+"""Which notebooks need the corn data, and what happens without it."""
+
+import os
+from pathlib import Path
+
+from gct import load_corn
+
+
+def needs_corn(notebook: Path) -> bool:
+    """Whether a notebook loads the corn data."""
+    return "load_corn(" in notebook.read_text(encoding="utf-8")
+
+
+def why_no_corn() -> str | None:
+    """Return the reason why the corn data is missing, or None if it loads.
+
+    Missing data is an error under CI=true. A damaged file is one everywhere.
+    """
+    try:
+        load_corn()
+    except FileNotFoundError as error:
+        if os.environ.get("CI", "").lower() == "true":
+            raise FileNotFoundError(f"CI=true requires the corn data. {error}") from None
+        return str(error)
+    return None

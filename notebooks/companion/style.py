@@ -1,0 +1,74 @@
+"""The colours and the pieces that the book's figures share."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
+
+# Instruments take Okabe and Ito's colours, which stay apart under colour blindness.
+COLOURS = {
+    "m5": "#0072B2",
+    "mp5": "#009E73",
+    "mp6": "#D55E00",
+    "primary": "#56B4E9",  # the simulated pair
+    "secondary": "#E69F00",
+}
+# Methods never take an instrument's colour.
+GCT, DARK, GREY, LIGHT, SAND = "#882255", "#222222", "#777777", "#BBBBBB", "#DDCC77"
+WAVELENGTH, ABSORBANCE = "Wavelength (nm)", "Absorbance (AU)"
+
+mpl.rcParams.update(
+    {
+        "font.size": 9,
+        "axes.titlesize": 9.5,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "legend.frameon": False,
+        "lines.linewidth": 1.2,
+    }
+)
+
+
+def panels(rows: int, columns: int, height: float, **options: Any) -> tuple[Figure, Any]:
+    """A figure of the page's width, and its axes."""
+    figure = Figure(figsize=(7.6, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def spectra(
+    ax: Axes, axis: ArrayLike, values: ArrayLike, colour: str, label: str, **options: Any
+) -> None:
+    """Draw spectra in one colour, under one legend entry."""
+    rows = np.atleast_2d(np.asarray(values))
+    many: dict[str, Any] = {"linewidth": 0.4, "alpha": 0.6} if len(rows) > 10 else {}
+    lines = ax.plot(axis, rows.T, color=colour, **many | options)
+    lines[0].set_label(label)
+
+
+def legend(figure: Figure, axes: Iterable[Axes] | None = None, columns: int = 4) -> None:
+    """One legend above the panels, where it hides no data."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes if axes is None else axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= zip(labels, handles, strict=True)
+    box = figure.legend(entries.values(), entries.keys(), loc="outside upper center", ncols=columns)
+    for line in box.get_lines():
+        line.set(linewidth=1.6, alpha=1)
+
+
+def diagonal(ax: Axes) -> None:
+    """Give both axes one range, and draw the line on which they agree."""
+    limits = [*ax.get_xlim(), *ax.get_ylim()]
+    ends = min(limits), max(limits)
+    ax.plot(ends, ends, color=LIGHT, linewidth=0.8, zorder=0)
+    ax.set(xlim=ends, ylim=ends)
+
+
+def gamma_label(gamma: float) -> str:
+    """Write gamma as a power of ten where it is one."""
+    power = np.log10(gamma) if gamma else 0.5
+    return rf"$\gamma = 10^{{{power:.0f}}}$" if power % 1 == 0 else rf"$\gamma$ = {gamma:g}"

@@ -1,0 +1,45 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from companion.claims import verdict
+from companion.protocol import PRINTED, error_table, scenario
+from gct import transferable_components
+
+COLUMNS = {
+    "mean_of_y": "mean of y",
+    "pls_on_primary": "PLS, primary",
+    "pls_on_secondary": "PLS, secondary",
+    "gct_glass": "GCT-PLS",
+    "gct_corn": "GCT-PLS, corn",
+    "ds_corn": "DS, corn",
+}
+
+
+@pytest.mark.parametrize(
+    ("protocol", "expected"),
+    [("recovered", [0.2146, 0.607, 0.200]), ("as-written", [0.369, 0.671, 0.233])],
+)
+def test_the_headline_numbers(corn, protocol, expected):
+    errors = scenario(corn, protocol=protocol).glass_errors()
+    assert [errors[name] for name in PRINTED] == pytest.approx(expected, abs=6e-4)
+
+
+def test_all_scenarios_agree_with_a_separate_implementation(corn):
+    """The file holds RMSEPs from a literal implementation that shares no code with this one."""
+    expected = pd.read_csv(Path(__file__).parents[1] / "data/corn_rmsep.csv", index_col=[0, 1, 2])
+    ours = error_table(corn).loc[expected.index, list(COLUMNS.values())]
+    assert len(ours) == 24
+    np.testing.assert_allclose(ours, expected[list(COLUMNS)], rtol=0, atol=1e-3)
+
+
+def test_glass_carries_two_lvs(corn):
+    case = scenario(corn)
+    assert transferable_components(case.X, case.y, case.glass, deflate_y=True) == 2
+
+
+def test_verdicts_follow_from_the_outcomes():
+    outcomes = [True, [True, True], [True, False], [True, False, False], False]
+    assert [verdict(passed)[0] for passed in outcomes] == list("rrpnn")

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from gct._diagnostics import transferable_components as transferable_components
     from gct._direct import direct_standardization as direct_standardization
     from gct._gctpls import GCTPLS as GCTPLS
+    from gct._gctplscv import GCTPLSCV as GCTPLSCV
     from gct._graph import standards_graph as standards_graph
     from gct._kennard_stone import kennard_stone as kennard_stone
     from gct._simulation import Instrument as Instrument
@@ -21,6 +22,7 @@ __version__ = "0.1.0"
 
 _MODULES = {
     "GCTPLS": "_gctpls",
+    "GCTPLSCV": "_gctplscv",
     "Instrument": "_simulation",
     "direct_standardization": "_direct",
     "kennard_stone": "_kennard_stone",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 EPS = float(np.finfo(np.float64).eps)
+LARGEST = 1e75
 
 
 def check_count(name: str, value: Any, low: int = 1, high: int | None = None) -> None:
@@ -36,6 +37,12 @@ def check_finite(name: str, values: NDArray[Any]) -> None:
         )
 
 
+def check_magnitude(name: str, values: Array) -> None:
+    """Refuse values whose squares and products could overflow."""
+    if max(values.max(), -values.min()) >= LARGEST:
+        raise ValueError(f"{name} has values too large to compute with. Rescale the data.")
+
+
 def as_spectra(name: str, values: ArrayLike) -> Array:
     """Return a finite float64 matrix with one spectrum per row."""
     try:
@@ -55,7 +62,7 @@ def as_spectra(name: str, values: ArrayLike) -> Array:
 
 def stack_standards(standards: Sequence[ArrayLike], n_channels: int) -> Array:
     """Return the standards with shape (instruments, standards, channels)."""
-    if not isinstance(standards, tuple | list) or len(standards) != 2:
+    if not isinstance(standards, tuple | list) or len(standards) < 2:
         raise ValueError(
             "standards must be a tuple with one matrix for each instrument: "
             "standards=(primary, secondary), where row i of each is the same standard."

@@ -10,7 +10,7 @@ from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from gct import TransferWarning
-from gct._arrays import Array, stack_standards
+from gct._arrays import LARGEST, Array, check_magnitude, stack_standards
 
 
 def warn(message: str) -> None:
@@ -40,11 +40,12 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
     ) -> tuple[NDArray[Any], Array, Array | None]:
         """Check all but the finiteness of X, which the first pass over X reveals for free."""
         self._channels = _labels(X, "columns")
+        self._standard_labels: list[Any] | None = None
         spectra, values = validate_data(
             self, X, y, y_numeric=True, ensure_all_finite=False, ensure_min_samples=2
         )
         values = np.asarray(values, dtype=np.float64)
-        if not np.abs(values).max() < 1e75:
+        if not np.abs(values).max() < LARGEST:
             raise ValueError("y contains NaN, infinity or huge values. Leave those samples out.")
         if standards is None:
             return spectra, values, None
@@ -55,10 +56,10 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
                     "The standards have the same row labels in different orders, but are paired by "
                     "position. Reorder them with secondary.loc[primary.index], or pass arrays."
                 )
+            self._standard_labels = ids[0] if ids else None
             standards = [self._align(f"standards[{i}]", s) for i, s in enumerate(standards)]
         stacked = stack_standards(standards, spectra.shape[1])
-        if not np.abs(stacked).max() < 1e75:
-            raise ValueError("The standards have values too large to compute with. Rescale them.")
+        check_magnitude("standards", stacked)
         return spectra, values, stacked
 
     def _align(self, name: str, table: Any) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gct._arrays import EPS, Array, check_finite
+from gct._arrays import EPS, LARGEST, Array, check_finite
 
 BLOCK_BYTES = 4 * 2**20  # stays in the processor's cache between two products
 
@@ -46,7 +46,7 @@ class CentredMatrix:
             self._rest = sums[0] / n  # the means of the blocks as they are read
             self.mean = guess + self._rest
             size = np.sqrt(squares + n * (guess @ guess))
-        if not size < 1e75:
+        if not size < LARGEST:
             check_finite("X", X)
             raise ValueError("X has values too large to compute with. Rescale the spectra.")
         self.cross = sums[1] - self._rest * y.sum()

@@ -31,5 +31,7 @@ def direct_standardization(X: ArrayLike, standards: Sequence[ArrayLike]) -> Arra
     array([[6., 3.]])
     """
     spectra = as_spectra("X", X)
-    primary, secondary = stack_standards(standards, spectra.shape[1])
+    primary, secondary, *others = stack_standards(standards, spectra.shape[1])
+    if others:
+        raise ValueError("Direct standardization maps one instrument to one other. Pass two.")
     return (spectra @ pinv(primary)) @ secondary

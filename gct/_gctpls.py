@@ -57,7 +57,7 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
         Each instrument's loadings; zero once its standards have run out of rank.
     standards_difference_ : ndarray of shape (A + 1,)
         The Frobenius norm of the difference between the instruments' standards after
-        0, 1, ..., A LVs.
+        0, 1, ..., A LVs, over all pairs of instruments.
 
     Examples
     --------
@@ -83,8 +83,9 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
         y : array-like of shape (n_samples,)
             Their reference values.
         standards : tuple of array-like of shape (n_standards, n_channels), optional
-            ``(primary, secondary)``, where row i of each is the same standard. Without
-            standards the model is plain PLS.
+            ``(primary, secondary)``, where row i of each is the same standard. With more
+            members, one model serves all of the instruments. Without standards the model is
+            plain PLS.
 
         Returns
         -------

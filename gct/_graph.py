@@ -15,13 +15,15 @@ class Graph(NamedTuple):
     laplacian: Array
 
 
-def standards_graph(n_standards: int) -> Graph:
+def standards_graph(n_standards: int, n_instruments: int = 2) -> Graph:
     """Build the graph in which an edge joins the measurements of the same standard.
 
     Parameters
     ----------
     n_standards : int
         The number of standards, K.
+    n_instruments : int, default=2
+        The number of instruments. Every two measurements of a standard share an edge.
 
     Returns
     -------
@@ -36,14 +38,23 @@ def standards_graph(n_standards: int) -> Graph:
            [-1.,  1.]])
     """
     check_count("n_standards", n_standards)
-    adjacency = np.kron(1 - np.eye(2), np.eye(n_standards)).astype(np.float64)
+    check_count("n_instruments", n_instruments, 2)
+    adjacency = np.kron(1 - np.eye(n_instruments), np.eye(n_standards)).astype(np.float64)
     degree = np.diag(adjacency.sum(axis=1))
     return Graph(adjacency, degree, degree - adjacency)
 
 
 def edge_differences(standards: Array) -> Array:
-    """Return one difference spectrum per edge: the factor E of the penalty K'LK = E'E."""
-    return standards[0] - standards[1]
+    """Return the factor E of the penalty K'LK = E'E: for two instruments, one row per edge.
+
+    With m instruments a standard has m(m - 1)/2 edges, but they span only m - 1 directions:
+    each instrument against the mean of those before it (Helmert's contrasts).
+    """
+    m = len(standards)
+    rows = [
+        np.sqrt(m * i / (i + 1)) * (standards[:i].mean(axis=0) - standards[i]) for i in range(1, m)
+    ]
+    return np.concatenate(rows)
 
 
 def penalised_direction(covariance: Array, edges: Array, strength: float, noise: float) -> Array:

@@ -43,6 +43,16 @@ def test_agrees_with_the_literal_algorithm(n, d, k, lvs, gamma, deflate_y):
             assert_close(model.standards_residuals(count), oracle.residuals[count - 1])
 
 
+@pytest.mark.parametrize("m", [3, 4])
+@pytest.mark.parametrize("gamma", [1, 1e6])
+def test_a_fleet_agrees_with_the_literal_algorithm(m, gamma):
+    X, y, standards = random_problem(m, d=40, m=m)
+    model, oracle = GCTPLS(4, gamma).fit(X, y, standards), dense_gctpls(X, y, standards, 4, gamma)
+    assert_close(model.coef_, oracle.coef)
+    assert_close(model.standards_residuals(), oracle.residuals[-1])
+    assert_close(GCTPLS(4, gamma).fit(X, y, standards[::-1]).coef_, model.coef_)
+
+
 @pytest.mark.parametrize("offset", [0, 1e4])
 def test_reading_in_blocks_changes_nothing(monkeypatch, offset):
     X, y, standards = random_problem(0, n=101)

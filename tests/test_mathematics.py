@@ -14,10 +14,11 @@ def test_the_graph_of_two_standards_is_the_papers():
     assert (graph.laplacian == np.kron([[1, -1], [-1, 1]], np.eye(2))).all()
 
 
-def test_the_edges_factor_the_penalty():
-    standards = random_problem(0)[2]
+@pytest.mark.parametrize("m", [2, 3, 5])
+def test_the_edges_factor_the_penalty(m):
+    standards = random_problem(0, m=m)[2]
     K, E = np.vstack(standards), edge_differences(np.array(standards))
-    assert_close(E.T @ E, K.T @ standards_graph(6).laplacian @ K)
+    assert_close(E.T @ E, K.T @ standards_graph(6, m).laplacian @ K)
 
 
 def literal_kennard_stone(X, n, start):
@@ -57,6 +58,8 @@ def test_direct_standardization_maps_mixtures_of_the_standards():
     primary, secondary = standards = random_problem(0)[2]
     shares = np.random.default_rng(0).normal(size=(4, 6))
     assert_close(direct_standardization(shares @ primary, standards), shares @ secondary)
+    with pytest.raises(ValueError, match="Pass two"):
+        direct_standardization(primary, (primary, secondary, secondary))
 
 
 def test_each_setting_of_an_instrument_does_what_it_says():

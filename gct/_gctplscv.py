@@ -1,0 +1,157 @@
+"""The self-tuning transfer as a scikit-learn estimator."""
+
+from collections.abc import Sequence
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from tqdm import tqdm
+
+from gct._arrays import Array, Indices, as_spectra, check_magnitude
+from gct._base import LinearTransfer, warn
+from gct._monitor import Outliers, primary_monitor, secondary_monitor
+from gct._screening import screen
+from gct._tuning import Design, Problem, tune
+
+
+class GCTPLSCV(LinearTransfer):
+    """A full calibration for the secondary instrument, with nothing to tune.
+
+    This is not the paper's algorithm. It keeps the graph penalty, extends it to differences
+    that resemble the standards', and replaces the count of latent variables by a ridge that
+    leave-one-out cross-validation sets. Channels must be in wavelength order.
+
+    Parameters
+    ----------
+    progress : bool, default=True
+        Whether a fit that lasts more than two seconds shows a progress bar on standard error.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (n_channels,)
+        With ``intercept_``, the model for spectra from the *secondary* instrument:
+        ``predict(Z) == Z @ coef_ + intercept_``.
+    intercept_ : float
+        See ``coef_``.
+    expected_rmsep_ : float
+        An estimate of the RMSEP on the secondary instrument, in the units of y.
+    covers_transfer_ : bool
+        False, with a warning, when the standards cannot show how samples differ between the
+        instruments. ``expected_rmsep_`` may then be far too low.
+    rmsecv_ : float
+        The leave-one-out error on the calibration samples.
+    disagreement_ : float
+        The root mean square difference between the instruments' predictions for a standard
+        that was left out; 0 with fewer than two standards.
+    effective_components_ : float
+        The model's degrees of freedom, comparable to a count of latent variables.
+    t2_limit_, q_limit_ : float
+        The limits that :meth:`outliers` applies.
+
+    Examples
+    --------
+    >>> from gct import GCTPLSCV, simulate
+    >>> data = simulate(random_state=0)
+    >>> model = GCTPLSCV().fit(data.X, data.y, standards=data.standards)
+    >>> print(f"{model.expected_rmsep_:.1f}")
+    0.1
+    >>> model.predict(data.X_secondary).shape
+    (40,)
+    """
+
+    def __init__(self, progress: bool = True) -> None:
+        self.progress = progress
+
+    def fit(
+        self,
+        X: ArrayLike,
+        y: ArrayLike,
+        standards: Sequence[ArrayLike] | None = None,
+        groups: ArrayLike | None = None,
+    ) -> Self:
+        """Fit the calibration. Reasons to distrust it are given as :class:`TransferWarning`.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_channels)
+            Calibration spectra from the primary instrument.
+        y : array-like of shape (n_samples,)
+            Their reference values.
+        standards : tuple of array-like of shape (n_standards, n_channels), optional
+            ``(primary, secondary)``, where row i of each is the same standard. With more
+            members, the model serves all of the instruments, the primary included.
+        groups : array-like of shape (n_samples,), optional
+            Sample labels. Scans with the same label are left out together, so that repeats
+            do not flatter the cross-validation. By default only identical spectra are.
+
+        Returns
+        -------
+        self
+        """
+        checked, y, stacked = self._check_fit_input(X, y, standards)
+        X = as_spectra("X", checked)
+        check_magnitude("X", X)
+        folds = _folds(X, groups)
+        monitor, variance = primary_monitor(X), float(X.var(axis=0).sum())
+
+        if stacked is None:
+            stacked = np.empty((2, 0, X.shape[1]))
+        usable, evidence, doubts = screen(stacked, monitor, variance, self._standard_labels)
+        for message in doubts:
+            warn(message)
+
+        layout = "Tuning {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
+        hidden = not self.progress
+        with tqdm(total=1.001, bar_format=layout, delay=2, leave=False, disable=hidden) as bar:
+            model = tune(Problem(X, y, usable, folds, evidence), Design(), bar.update)
+        self.coef_, self.intercept_ = model.coef, float(model.intercept)
+        self.rmsecv_, self.disagreement_ = model.rmsecv, model.disagreement
+        self.expected_rmsep_ = model.expected_rmsep
+        self.covers_transfer_ = evidence == "spread"
+        self.effective_components_ = float(model.freedom)
+        self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_)
+        self.t2_limit_, self.q_limit_ = self._monitor.t2_limit, self._monitor.q_limit
+        if self.expected_rmsep_ >= 0.9 * y.std() or not np.ptp(y):
+            warn(
+                f"The model is hardly better than the mean of y: its expected RMSEP is "
+                f"{self.expected_rmsep_:.3g}, and the standard deviation of y is {y.std():.3g}. "
+                "Check the reference values and the standards."
+            )
+        return self
+
+    def outliers(self, X: ArrayLike) -> Outliers:
+        """Test whether spectra from the secondary instrument are of the kind calibrated.
+
+        Both statistics refer to the principal components of the calibration spectra. Their
+        limits allow for the differences between the instruments that the standards show.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_channels)
+
+        Returns
+        -------
+        Outliers
+            A named tuple of arrays: ``t2`` (Hotelling's T2: an extreme sample of the usual
+            kind), ``q`` (the squared residual: features that the calibration never had), and
+            ``flagged``, which is true where either passes its limit.
+        """
+        spectra = self._check_spectra(X)
+        return self._monitor.statistics(spectra)
+
+
+def _folds(X: Array, groups: ArrayLike | None) -> Indices:
+    """Number the samples from 0, giving the same number to the scans of one sample."""
+    if groups is not None and np.shape(groups) != (len(X),):
+        raise ValueError(
+            f"groups must have one label for each of the {len(X)} spectra; "
+            f"got shape {np.shape(groups)}."
+        )
+    labels = [hash(row.tobytes()) for row in X] if groups is None else np.asarray(groups, dtype=str)
+    names, folds = np.unique(labels, return_inverse=True)
+    if len(names) < 3:
+        raise ValueError(
+            f"Cross-validation needs at least 3 different calibration samples; got {len(names)}. "
+            "Add samples."
+        )
+    return folds

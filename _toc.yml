@@ -12,6 +12,11 @@ parts:
       - file: notebooks/latent_variables
       - file: notebooks/standards
       - file: notebooks/replication
+  - caption: Beyond the paper (our own work)
+    chapters:
+      - file: notebooks/tuning
+      - file: notebooks/comparison
+      - file: notebooks/fleet
   - caption: Manual
     chapters:
       - file: book/rerunning

@@ -38,7 +38,7 @@ class Candidate(NamedTuple):
     coef: Array
     intercept: float
     residuals: Array  # of each calibration sample, left out
-    disagreements: Array  # between the instruments on each standard, left out
+    mean_square_gap: float  # between the instruments' predictions for a standard left out
     freedom: float  # the effective number of parameters, without the intercept
     response: float  # 1 if the response correction was applied
 
@@ -48,7 +48,7 @@ class Candidate(NamedTuple):
 
     @property
     def disagreement(self) -> float:
-        return float(np.sqrt(np.sum(self.disagreements**2) / max(len(self.disagreements), 1)))
+        return float(np.sqrt(self.mean_square_gap))
 
     @property
     def expected_rmsep(self) -> float:
@@ -88,7 +88,9 @@ def tune(
     use = local_mean((first.coef / np.abs(first.coef).max()) ** 2, 0.01)
     second = search(np.sqrt(1 + use / use.mean()))
     # The focus has seen every reference value, so only the first search's errors are honest.
-    return second._replace(residuals=first.residuals, disagreements=first.disagreements)
+    return first._replace(
+        coef=(first.coef + second.coef) / 2, intercept=(first.intercept + second.intercept) / 2
+    )
 
 
 def candidates(
@@ -130,12 +132,13 @@ def candidates(
         ridges = RIDGES * (np.linalg.norm(A[:n]) ** 2 or 1.0)
         for fit in ridge_path(A, target, penalty, ridges, centred.astype(np.intp), folds):
             coef = noise.coefficients(fit.coef) / unit
-            scatter = -fit.held_out[n : n + len(edges)] / edge_weight
+            gaps = -fit.held_out[n : n + len(edges)] / edge_weight
+            gaps += np.repeat(unit * biases @ coef, len(edges) // (m - 1))
             yield Candidate(
                 coef,
                 intercept=y_mean - (x_mean + unit * shift) @ coef,
                 residuals=fit.held_out[:n] * np.sqrt(n),
-                disagreements=scatter + np.repeat(unit * biases @ coef, len(edges) // (m - 1)),
+                mean_square_gap=gaps @ gaps / max(len(gaps), 1),
                 freedom=fit.leverage[:n].sum() - 1,
                 response=float(response),
             )

@@ -4,6 +4,7 @@ parts:
   - caption: Start here
     chapters:
       - file: notebooks/quickstart
+      - file: notebooks/own_data
   - caption: The paper
     chapters:
       - file: notebooks/data
@@ -19,6 +20,7 @@ parts:
       - file: notebooks/fleet
   - caption: Manual
     chapters:
+      - file: book/files
       - file: book/rerunning
       - file: book/api
       - file: book/references

@@ -11,12 +11,16 @@ if TYPE_CHECKING:
     from gct._corn import load_corn as load_corn
     from gct._diagnostics import transferable_components as transferable_components
     from gct._direct import direct_standardization as direct_standardization
+    from gct._files.reading import read_spectra as read_spectra
+    from gct._files.spectra import Spectra as Spectra
     from gct._gctpls import GCTPLS as GCTPLS
     from gct._gctplscv import GCTPLSCV as GCTPLSCV
     from gct._graph import standards_graph as standards_graph
     from gct._kennard_stone import kennard_stone as kennard_stone
+    from gct._model import TransferModel as TransferModel
     from gct._simulation import Instrument as Instrument
     from gct._simulation import simulate as simulate
+    from gct._workflow import fit_files as fit_files
 
 __version__ = "0.1.0"
 
@@ -24,9 +28,13 @@ _MODULES = {
     "GCTPLS": "_gctpls",
     "GCTPLSCV": "_gctplscv",
     "Instrument": "_simulation",
+    "Spectra": "_files.spectra",
+    "TransferModel": "_model",
     "direct_standardization": "_direct",
+    "fit_files": "_workflow",
     "kennard_stone": "_kennard_stone",
     "load_corn": "_corn",
+    "read_spectra": "_files.reading",
     "simulate": "_simulation",
     "standards_graph": "_graph",
     "transferable_components": "_diagnostics",

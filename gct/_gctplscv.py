@@ -40,6 +40,8 @@ class GCTPLSCV(LinearTransfer):
         instruments. ``expected_rmsep_`` may then be far too low.
     rmsecv_ : float
         The leave-one-out error on the calibration samples.
+    cv_residuals_ : ndarray of shape (n_samples,)
+        The errors behind ``rmsecv_``: each reference value minus its prediction.
     disagreement_ : float
         The root mean square difference between the instruments' predictions for a standard
         that was left out; 0 with fewer than two standards.
@@ -96,8 +98,8 @@ class GCTPLSCV(LinearTransfer):
 
         if stacked is None:
             stacked = np.empty((2, 0, X.shape[1]))
-        usable, evidence, doubts = screen(stacked, monitor, variance, self._standard_labels)
-        for message in doubts:
+        usable, evidence, limits, faults = screen(stacked, monitor, variance, self._standard_labels)
+        for message in limits + faults:
             warn(message)
 
         layout = "Tuning {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
@@ -106,7 +108,7 @@ class GCTPLSCV(LinearTransfer):
             model = tune(Problem(X, y, usable, folds, evidence), Design(), bar.update)
         self.coef_, self.intercept_ = model.coef, float(model.intercept)
         self.rmsecv_, self.disagreement_ = model.rmsecv, model.disagreement
-        self.expected_rmsep_ = model.expected_rmsep
+        self.expected_rmsep_, self.cv_residuals_ = model.expected_rmsep, model.residuals
         self.covers_transfer_ = evidence == "spread"
         self.effective_components_ = float(model.freedom)
         self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_)

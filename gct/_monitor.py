@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import fdtri
 
 from gct._arrays import Array
 
@@ -42,6 +41,12 @@ def _split(centred: Array, components: Array) -> tuple[Array, Array]:
     return scores, np.einsum("ij,ij->i", left, left)
 
 
+def _f_quantile(numerator: float, denominator: float) -> float:
+    from scipy.special import fdtri  # only fitting needs SciPy, and predicting starts faster
+
+    return float(fdtri(numerator, denominator, CONFIDENCE))
+
+
 def _upper_limit(q: Array) -> float:
     """A prediction limit for sums of squares, from a scaled chi-square with their moments.
 
@@ -50,7 +55,7 @@ def _upper_limit(q: Array) -> float:
     if not q.any():
         return 0.0
     freedom = np.clip(2 / max(np.var(q / q.mean()), 1e-9), 1, 6)
-    return float(q.mean() * fdtri(freedom, freedom * len(q), CONFIDENCE))
+    return float(q.mean() * _f_quantile(freedom, freedom * len(q)))
 
 
 def primary_monitor(X: Array) -> Monitor:
@@ -69,7 +74,7 @@ def primary_monitor(X: Array) -> Monitor:
     leverage = 1 / n + ((scores / spreads) ** 2).sum(axis=1) / (n - 1)
     rounding = 1e-24 * (sizes.mean() + centre @ centre)
     q_limit = _upper_limit(q / np.maximum(1 - leverage, 0.25) ** 2) + rounding
-    t2_limit = count * (n**2 - 1) / (n * (n - count)) * fdtri(max(count, 1), n - count, CONFIDENCE)
+    t2_limit = count * (n**2 - 1) / (n * (n - count)) * _f_quantile(max(count, 1), n - count)
     return Monitor(centre, components, spreads, float(t2_limit), q_limit)
 
 

@@ -1,6 +1,7 @@
 """Checks on the standards before they are trusted."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.linalg import norm
@@ -14,10 +15,17 @@ from gct._tuning import Evidence
 NOT_COVERED = "The expected RMSEP does not cover the transfer, and may be far too low."
 
 
+class Screening(NamedTuple):
+    usable: Array
+    evidence: Evidence
+    limits: list[str]  # what the standards cannot show
+    faults: list[str]  # pairs that look wrong
+
+
 def screen(
     standards: Array, monitor: Monitor, variance: float, labels: Sequence[object] | None
-) -> tuple[Array, Evidence, list[str]]:
-    """Return the standards to use, what they can show, and the doubts to warn of.
+) -> Screening:
+    """Decide which standards to use, what they can show, and what to warn of.
 
     ``monitor`` and the total ``variance`` describe the calibration spectra.
     """
@@ -28,13 +36,14 @@ def screen(
 
     if not standards.size:
         message = "No standards were given, so nothing is transferred."
-        return standards, "mean", [f"{message} Pass standards=(primary, secondary)."]
+        return Screening(standards, "mean", [f"{message} Pass standards=(primary, secondary)."], [])
     alike = _alike(standards[0], monitor, variance)
     if not alike.any():
         message = "The standards are unlike the calibration samples, so the model is cautious."
-        return standards, "kind", [f"{message} {NOT_COVERED} Real samples make better standards."]
+        advice = "Real samples make better standards."
+        return Screening(standards, "kind", [f"{message} {NOT_COVERED} {advice}"], [])
 
-    doubts, kept, standards = [], np.flatnonzero(alike), standards[:, alike]
+    doubts, faults, kept, standards = [], [], np.flatnonzero(alike), standards[:, alike]
     if not alike.all():
         doubts.append(
             "Some standards are unlike the calibration samples, and were left out: "
@@ -56,16 +65,16 @@ def screen(
                 "Check that the same measurements were not passed twice."
             )
         elif varied and len(odd := swapped(standards[0], secondary)):
-            doubts.append(
+            faults.append(
                 f"Some standards look swapped{where}: {name(kept[odd])}. "
                 "Check their labels and their order on both instruments."
             )
         elif len(odd := faulty(standards[0], secondary, variance)):
-            doubts.append(
+            faults.append(
                 f"A standard looks faulty or mislabelled{where}: {name(kept[odd])}. It differs "
                 "between the instruments far more than the rest. Measure it again, or leave it out."
             )
-    return standards, "spread" if varied else "mean", doubts
+    return Screening(standards, "spread" if varied else "mean", doubts, faults)
 
 
 def _alike(primary: Array, monitor: Monitor, variance: float) -> NDArray[np.bool_]:

@@ -12,6 +12,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, as_completed
 from pathlib import Path
+from typing import Any
 
 import nbformat
 import papermill
@@ -28,19 +29,24 @@ STORED_NOTE = (
 )
 
 
+def run_quietly(notebook: Path, copy: Path | None, **options: Any) -> nbformat.NotebookNode:
+    """Run a notebook with papermill, without its chatter."""
+    return papermill.execute_notebook(
+        notebook,
+        copy,
+        progress_bar=False,
+        shutdown_kernel="immediate",
+        config=Config({"KernelManager": {"transport_encryption": "auto"}}),
+        request_save_on_cell_execute=False,
+        **options,
+    )
+
+
 def execute(notebook: Path) -> float:
     """Run a notebook into the build folder, and return the seconds it took."""
     start, copy = time.perf_counter(), SOURCE / "notebooks" / notebook.name
     try:
-        result = papermill.execute_notebook(
-            notebook,
-            copy,
-            cwd=notebook.parent,
-            progress_bar=False,
-            shutdown_kernel="immediate",
-            config=Config({"KernelManager": {"transport_encryption": "auto"}}),
-            request_save_on_cell_execute=False,
-        )
+        result = run_quietly(notebook, copy, cwd=notebook.parent)
     except papermill.PapermillExecutionError as error:
         raise RuntimeError(f"{error.ename}: {error.evalue}\nThe traceback is in {copy}.") from None
     for part in (result, *result.cells):  # timings and paths would differ on every run

@@ -2,7 +2,7 @@
 
 import io
 from base64 import b64encode
-from html import escape
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,15 +22,20 @@ def quote(spec: str = "", /, **values: object) -> None:
 def table(frame: pd.DataFrame | pd.Series, digits: int = 3) -> None:
     """Show a table in full, with its numbers rounded."""
     text = pd.DataFrame(frame).map(lambda x: f"{x:z.{digits}f}" if isinstance(x, float) else str(x))
-    html = text.map(escape).to_html(border=0, escape=False)
+    html = text.to_html(border=0)
     display({"text/plain": text.to_string(), "text/html": html}, raw=True)
 
 
 def show(figure: Figure) -> None:
-    """Show a figure as a PNG with a palette, which is a third of the size of a full one."""
-    full, small = io.BytesIO(), io.BytesIO()
+    """Show a figure, without the text that nbval would trip on."""
+    full = io.BytesIO()
     figure.savefig(full, format="png", dpi=150)
-    picture = Image.open(full).convert("RGB")
+    show_png(full)
+
+
+def show_png(file: Path | io.BytesIO) -> None:
+    """Show a picture with a palette, which is a third of the size of one in full colour."""
+    picture, small = Image.open(file).convert("RGB"), io.BytesIO()
     picture.quantize(255, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(small, "png")
     display({"image/png": b64encode(small.getvalue()).decode()}, raw=True)
 

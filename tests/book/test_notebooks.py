@@ -12,6 +12,7 @@ import pytest
 
 from companion.availability import why_no_corn
 from companion.protocol import scenario
+from gct._example import write_example
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
@@ -62,6 +63,27 @@ def test_a_misspelt_parameter_fails(tmp_path, name, value, message):
 def test_a_misspelt_value_names_the_choices(corn, wrong):
     with pytest.raises(ValueError, match=f"{next(iter(wrong))} must be one of "):
         scenario(corn, **wrong)
+
+
+def test_a_report_on_a_readers_files(tmp_path):
+    files = write_example(tmp_path)
+    files["new"].write_text(files["new"].read_text().replace("simulated-new-01", "<script>x"))
+    words = [files["calibration"], "--target", "analyte", "--savgol", "7,2,0"]
+    words += [
+        word for role in ("primary", "secondary", "new") for word in (f"--{role}", files[role])
+    ]
+    result = run("companion.report", *words, "-o", tmp_path / "report.html")
+    assert result.returncode == 0, result.stderr
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Savitzky-Golay (window 7" in page
+    assert "&lt;script&gt;x" in page
+    assert "data:image/png" in page
+    assert not re.search(r"<script|<link|src=.http|simulated files", page)
+
+    result = run("companion.report", *words, "--target", "fat", "-o", tmp_path / "report.html")
+    assert result.returncode == 1
+    assert "no column 'fat'" in result.stderr
+    assert "Traceback" not in result.stderr
 
 
 def test_nbval_notices_a_small_bias_in_predict(tmp_path):

@@ -1,0 +1,108 @@
+"""The command line's arguments and its handling of errors. It imports nothing heavy."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from gct import __version__
+
+FILES = (
+    "Spectra may be CSV, text, Excel, .mat, or a folder with one spectrum in each file. "
+    "Name a sheet or a variable after a colon, as in corn.mat:m5spec."
+)
+
+
+def _savgol(text: str) -> list[int]:
+    try:
+        window, order, derivative = map(int, text.split(","))
+    except ValueError:
+        raise argparse.ArgumentTypeError("give three whole numbers, as in 11,2,1") from None
+    return [window, order, derivative]
+
+
+def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
+    """The arguments of ``fit_files``, under its names."""
+    add = parser.add_argument
+    add("calibration", metavar="CAL", help="calibration spectra from the primary instrument")
+    add("--target", required=True, metavar="NAME", help="the column of reference values")
+    add("--references", metavar="FILE", help="a table of reference values by id, if CAL has none")
+    add("--primary", required=True, metavar="FILE", help="the standards on the primary instrument")
+    add("--secondary", required=True, metavar="FILE", help="the same standards on the secondary")
+    add("--snv", action="store_true", help="apply the standard normal variate to all spectra")
+    add(
+        "--savgol",
+        type=_savgol,
+        metavar="W,O,D",
+        help="apply a Savitzky-Golay filter after that: window, order, derivative, as in 11,2,1",
+    )
+    add(
+        "--components",
+        dest="n_components",
+        type=int,
+        metavar="N",
+        help="use the paper's method with N latent variables, instead of tuning; needs --gamma",
+    )
+    add("--gamma", type=float, help="the weight of the paper's penalty, such as 1e6")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gct",
+        description="Transfer a calibration from one spectrometer to another.",
+        epilog="To try it on simulated files: gct example demo",
+    )
+    parser.add_argument("--version", action="version", version=f"gct {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, epilog: str | None = FILES) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, epilog=epilog)
+
+    fit = command("fit", "make a model for the secondary instrument")
+    add_fit_arguments(fit)
+    fit.add_argument(
+        "-o", "--output", required=True, metavar="MODEL", help="the JSON file to write"
+    )
+    fit.add_argument("--plot", metavar="FILE", help="also write diagnostics (.png, .pdf or .svg)")
+
+    predict = command("predict", "apply a model to spectra from the secondary instrument")
+    predict.add_argument("model", metavar="MODEL", help="a file that gct fit wrote")
+    predict.add_argument("spectra", metavar="SPECTRA", help="the new spectra")
+    predict.add_argument(
+        "-o", "--output", metavar="FILE", help="write the CSV here, not to the screen"
+    )
+
+    standards = command("standards", "list the samples to measure on the secondary instrument")
+    standards.add_argument("calibration", metavar="CAL", help="the calibration spectra")
+    standards.add_argument("-n", type=int, default=10, help="how many (default: 10)")
+
+    example = command("example", "write simulated files, and show commands to try on them", None)
+    example.add_argument("folder", metavar="DIR", help="where to put them")
+    return parser
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status: 1 for bad input, 2 for bad arguments."""
+    arguments = vars(_parser().parse_args(words))
+    from gct import _commands
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        getattr(_commands, arguments.pop("command"))(**arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except (ValueError, OSError, MemoryError) as error:
+        message = str(error)
+        if isinstance(error, OSError) and error.filename:
+            message = f"{error.filename}: {error.strerror}."
+        elif isinstance(error, MemoryError):
+            message = "There is not enough memory. Use fewer spectra at a time."
+        print(f"gct: error: {message}", file=sys.stderr)
+        return 1
+    return 0

@@ -1,0 +1,1 @@
+"""Reading the files that instruments export, and writing results safely."""

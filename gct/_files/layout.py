@@ -1,0 +1,263 @@
+"""From rows of cells to spectra, once the wavelengths have been found."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
+
+import numpy as np
+
+from gct._arrays import Array
+from gct._files.axis import AXIS_NAME, Axis, counts, find_axis, runs
+from gct._files.cells import MISSING, NoTable, Numbers, Row, Unreadable, shorten, some, to_float
+from gct._files.spectra import Spectra, Table, id_rank, split_ids
+
+HEAD_ROWS, HEAD_CELLS = 200, 50_000  # how much of a table is searched for the wavelengths
+CHUNK = 500  # rows converted at once
+
+
+def _head(rows: Iterator[Row]) -> list[Row]:
+    head, cells = [], 0
+    for row in rows:
+        head.append(row)
+        cells += len(row.cells) * (len(row.cells) > 50)
+        if len(head) >= HEAD_ROWS or (cells > HEAD_CELLS and len(head) >= 40):
+            break
+    if not head:
+        raise Unreadable("it is empty. Export it again.")
+    if head[0].tail and head[0].tail.startswith("# "):  # a header written as a comment
+        head[0] = Row(head[0].number, [], head[0].tail[2:], head[0].separator)
+    return head
+
+
+def _numbers(row: Row) -> Numbers:
+    workbook = row.tail is None and row.separator is None
+    return Numbers(comma_is_decimal=row.separator == ";", mixed=workbook)
+
+
+def _check_axis(axis: Axis, cells: list[str], place: Callable[[int], str]) -> None:
+    """Refuse wavelengths that are interrupted, repeated or out of order."""
+    steps = np.diff(axis.values)
+    if len(wrong := np.flatnonzero(steps * np.sign(np.median(steps)) <= 0)):
+        i = axis.start + int(wrong[0])
+        raise Unreadable(
+            f"the wavelengths {shorten(cells[i])} and {shorten(cells[i + 1])} ({place(i + 1)}) are "
+            "equal or out of order. Sort the channels, and give anything else a name in words."
+        )
+    for other in runs(cells, axis.line):
+        before = other.start < axis.start
+        gap = axis.start - other.stop if before else other.start - axis.stop
+        distance = abs(other.values[-before] - axis.values[before - 1])
+        if other.start != axis.start and gap <= 3 and distance <= 3 * (gap + 1) * abs(steps).max():
+            i = other.stop if before else axis.stop
+            raise Unreadable(
+                f"the wavelengths are interrupted by {shorten(cells[i])} ({place(i)}). "
+                "Correct that heading, or move it out of the spectrum."
+            )
+
+
+class Body:
+    """Reads rows of ``width`` cells, with numbers in the columns from ``start`` to ``stop``."""
+
+    def __init__(self, start: int, stop: int, width: int, numbers: Numbers) -> None:
+        self.start, self.stop, self.width, self.numbers = start, stop, width, numbers
+
+    def read(self, rows: Iterable[Row]) -> tuple[Array, list[list[str]], list[int]]:
+        """Return the numbers, each row's other cells, and the rows' line numbers."""
+        blocks: list[Array] = []
+        others, lines = [], []
+        rows = iter(rows)
+        while chunk := list(islice(rows, CHUNK)):
+            # The first row always goes the careful way, which notes its decimal mark.
+            for part in [chunk] if blocks else [chunk[:1], chunk[1:]]:
+                values, cells = self._quickly(part) or self._carefully(part)
+                blocks.append(values)
+                others += cells
+            lines += [row.number for row in chunk]
+        if not blocks:
+            raise Unreadable("it has wavelengths but no spectra. Export it again.")
+        self.numbers.finish()
+        return np.concatenate(blocks), others, lines
+
+    def _quickly(self, rows: list[Row]) -> tuple[Array, list[list[str]]] | None:
+        """Hand unsplit text to NumPy; give up at anything unusual."""
+        marks = self.numbers.first
+        if not rows or len(marks) != 1 or ("," in marks and not self.numbers.comma_is_decimal):
+            return None
+        separator, texts, others = rows[0].separator, [], []
+        for row in rows:
+            if row.tail is None or len(row.head) > self.start or separator in marks:
+                return None
+            *before, text = row.tail.split(separator, self.start - len(row.head)) or [""]
+            after: list[str] = []
+            if self.width > self.stop:
+                text, *after = text.rsplit(separator, self.width - self.stop) or [""]
+            text = text.rstrip(separator)
+            if not text.strip() or ("," in marks and "." in text):
+                return None
+            texts.append(text.replace(",", ".") if "," in marks else text)
+            others.append([cell.strip() for cell in row.head + before + after])
+        try:
+            values = np.loadtxt(texts, delimiter=separator, comments=None, ndmin=2)
+        except ValueError:
+            return None
+        whole = values.shape == (len(rows), self.stop - self.start) and np.isfinite(values).all()
+        return (values, others) if whole else None
+
+    def _carefully(self, rows: list[Row]) -> tuple[Array, list[list[str]]]:
+        values = np.array([self._values(row) for row in rows]).reshape(-1, self.stop - self.start)
+        outside = [*range(self.start), *range(self.stop, self.width)]
+        return values, [[row.cell(i) for i in outside] for row in rows]
+
+    def _values(self, row: Row) -> Array:
+        if not self.stop <= len(row.cells) <= self.width:
+            raise Unreadable(
+                f"row {row.number} has {len(row.cells)} cells, where the table has {self.width} "
+                "columns. Look in that row for a missing value, or a separator inside a text or "
+                "a number. Delete the row if it is no part of the spectra."
+            )
+
+        def place(i: int) -> str:
+            return f"row {row.number}, column {self.start + i + 1}"
+
+        cells = row.cells[self.start : self.stop]
+        values = self.numbers.convert(cells, place)
+        if len(bad := np.flatnonzero(np.isnan(values))):
+            i = int(bad[0])
+            found = f"holds {shorten(cells[i])}, not a number" if cells[i] else "is empty"
+            raise Unreadable(
+                f"{place(i)} lies inside a spectrum but {found}. "
+                "Correct it, or delete that spectrum or that wavelength."
+            )
+        return values
+
+
+def _in_rows(head: list[Row], rest: Iterator[Row], axis: Axis, numbers: Numbers) -> Spectra:
+    header, below = head[axis.line], head[axis.line + 1 :]
+    names = header.cells
+    _check_axis(axis, names, lambda i: f"row {header.number}, column {i + 1}")
+    # R leaves out the heading of the ids altogether.
+    extra = below and all(len(row.cells) == len(names) + 1 for row in below)
+    if extra and names[0] and id_rank(names[0]) is None and not _fractions(below, 0):
+        names, axis = ["", *names], axis._replace(start=axis.start + 1)
+    for i in {max(axis.start - 1, 0), min(axis.stop, len(names) - 1)}:
+        if names[i].casefold() in MISSING and _fractions(below, i):
+            raise Unreadable(
+                f"row {header.number}, column {i + 1} has no heading, but stands over numbers "
+                "beside the spectra. Give it its wavelength, or a name."
+            )
+    values, others, lines = Body(axis.start, axis.stop, len(names), numbers).read(
+        chain(below, rest)
+    )
+    names = names[: axis.start] + names[axis.stop :]
+    columns = [(name, [cells[i] for cells in others]) for i, name in enumerate(names)]
+    ids, metadata = split_ids(columns, lines, "row")
+    if ids and len(ids) > 1 and ids[-1].casefold() in ("total", "sum", "mean", "average"):
+        raise Unreadable(
+            f"row {lines[-1]}, {shorten(ids[-1])}, looks like a summary of the others. "
+            "Delete it, or rename it if it is a sample."
+        )
+    return Spectra(ids, metadata, values=values, wavelengths=axis.values, unit=axis.unit)
+
+
+def _fractions(rows: list[Row], column: int) -> bool:
+    """Whether a column holds nothing but numbers, and not whole ones: measurements, not ids."""
+    values = np.array([to_float(row.cell(column)) for row in rows])
+    return bool(np.isfinite(values).all() and (values % 1).any())
+
+
+def _is_remark(cell: str) -> bool:
+    return cell.casefold() not in MISSING and not any(map(str.isdigit, cell))
+
+
+def _in_columns(rows: list[Row], axis: Axis, numbers: Numbers) -> Spectra:
+    first = axis.line + 1
+    cells = [row.leading(axis.line) for row in rows]
+    axis = next(run for run in runs(cells, axis.line) if run.start == axis.start)._replace(
+        unit=axis.unit
+    )
+    _check_axis(axis, cells, lambda i: f"row {rows[i].number}, column {first}")
+    sample = rows[axis.start : axis.stop][:9]
+    width = stop = max(int(np.median([len(row.cells) for row in sample])), first)
+    while stop > first and all(_is_remark(row.cell(stop - 1)) for row in sample):
+        stop -= 1
+    if stop == first:
+        raise Unreadable("it has a column of wavelengths, but no spectra to the right of it.")
+    if not np.isfinite(axis.values).all():
+        raise Unreadable(f"column {first} has a wavelength that is far too large. Correct it.")
+    values = Body(first, stop, width, numbers).read(rows[axis.start : axis.stop])[0]
+
+    labelled, header = [], None
+    for i, row in chain(enumerate(rows[: axis.start]), enumerate(rows[axis.stop :], axis.stop)):
+        label, entries = cells[i], [row.cell(column) for column in range(first, stop)]
+        is_header = i < axis.start and (not label or bool(AXIS_NAME.search(label)))
+        one_short = i == axis.start - 1 and len(row.cells) == width - 1 and first == 1 < width - 1
+        if one_short and not is_header and id_rank(label) is None and i == 0:
+            header = row.cells  # R again
+            continue
+        if i >= axis.stop and len(row.cells) > 1 and not label:
+            raise Unreadable(f"row {row.number} has values but no wavelength. Add it.")
+        if i == axis.start - 1 and is_header and len(row.cells) > width:
+            raise Unreadable(f"row {row.number} names more spectra than there are. Correct it.")
+        if len(row.cells) <= width and 2 * sum(map(bool, entries)) > len(entries):
+            if is_header and (header is None or len(set(entries)) > 1 or len(entries) == 1):
+                header = entries
+            else:
+                labelled.append((label, entries))
+    columns = [("id", header)] if header else []
+    ids, metadata = split_ids(columns + labelled, range(first + 1, stop + 1), "column")
+    notes = [f"left out the text to the right of column {stop}"] * (stop < width)
+    return Spectra(
+        ids, metadata, notes=notes, values=values.T, wavelengths=axis.values, unit=axis.unit
+    )
+
+
+def spectra_from(rows: Iterable[Row]) -> Spectra:
+    """Read a table with one spectrum in each row, or in each column."""
+    rest = iter(rows)
+    head = _head(rest)
+    axis, along_a_row = find_axis(head)
+    numbers = _numbers(head[-1])
+    if along_a_row:
+        found = _in_rows(head, rest, axis, numbers)
+    else:
+        found = _in_columns([*head, *rest], axis, numbers)
+    return rising(found, decimal_comma=numbers.comma_is_decimal)
+
+
+def rising(spectra: Spectra, decimal_comma: bool = False) -> Spectra:
+    """Put the channels in rising order, and mark an axis that only numbers them."""
+    order = slice(None, None, 1 if spectra.wavelengths[0] < spectra.wavelengths[-1] else -1)
+    return Spectra(
+        spectra.ids,
+        spectra.metadata,
+        notes=spectra.notes,
+        decimal_comma=decimal_comma,
+        values=np.ascontiguousarray(spectra.values[:, order]),
+        wavelengths=spectra.wavelengths[order].copy(),
+        unit=spectra.unit or "channel" * counts(spectra.wavelengths),
+    )
+
+
+def table_from(rows: Iterable[Row], name: str) -> Table:
+    """Read a plain table, whose header is the first row that has a column ``name``."""
+    rest = iter(rows)
+    head = _head(rest)
+    wanted = name.strip().casefold()
+    headers = [row for row in head if wanted in map(str.casefold, row.cells)]
+    if not headers:
+        widest = max(head, key=lambda row: len(row.cells))
+        raise NoTable(f"it has no column {shorten(name)}, only {some(widest.cells)}.")
+    header = max(headers, key=lambda row: len(row.cells))  # not a title that is just the name
+    body = [*head[head.index(header) + 1 :], *rest]
+    for row in body:
+        if len(row.cells) > len(header.cells):
+            raise Unreadable(
+                f"row {row.number} has more cells than the header. "
+                "Look in it for a separator inside a text or a number."
+            )
+    columns = [(label, [row.cell(i) for row in body]) for i, label in enumerate(header.cells)]
+    others = [column for column in columns if column[0].casefold() != wanted]
+    ids, metadata = split_ids(others, [row.number for row in body], "row")
+    own = [cells for label, cells in columns if label.casefold() == wanted]
+    if len(own) > 1:
+        raise Unreadable(f"it has two columns {shorten(name)}. Rename one.")
+    return Table(ids, metadata | {name: own[0]}, decimal_comma=header.separator == ";")

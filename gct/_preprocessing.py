@@ -1,0 +1,55 @@
+"""The preprocessing that a stored model can carry, done by chemotools."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gct._arrays import Array, check_count, check_magnitude
+
+
+class Preprocessing(NamedTuple):
+    """SNV, then a Savitzky-Golay filter given as (window, polynomial order, derivative)."""
+
+    snv: bool = False
+    savgol: tuple[int, int, int] | None = None
+
+    def check(self, n_channels: int) -> None:
+        if not isinstance(self.snv, bool):
+            raise ValueError(f"snv must be True or False; got {self.snv!r}.")
+        if self.savgol is None:
+            return
+        if len(self.savgol) != 3:
+            raise ValueError(
+                "savgol takes three numbers: window, order and derivative, as in 11,2,1."
+            )
+        window, order, derivative = self.savgol
+        check_count("The Savitzky-Golay window", window, 3, n_channels)
+        if window % 2 == 0:
+            raise ValueError(f"The Savitzky-Golay window must be odd; got {window}.")
+        check_count("The Savitzky-Golay order", order, 0, min(window - 1, 10))
+        check_count("The Savitzky-Golay derivative", derivative, 0, order)
+
+    def apply(self, spectra: Array, source: str, first_row: int = 0) -> Array:
+        """Preprocess spectra that begin at ``first_row`` of the file ``source``."""
+        check_magnitude(source, spectra)
+        if self.snv:
+            from chemotools.scatter import StandardNormalVariate
+
+            flat = spectra.std(axis=1) <= 1e-14 * np.abs(spectra[:, 0])
+            if flat.any():
+                raise ValueError(
+                    f"{source}: spectrum {first_row + flat.argmax() + 1} is flat, so SNV cannot "
+                    "scale it. Remove that spectrum."
+                )
+            spectra = StandardNormalVariate().fit_transform(spectra)
+        if self.savgol:
+            from chemotools.derivative import SavitzkyGolay
+
+            spectra = SavitzkyGolay(*self.savgol, mode="nearest").fit_transform(spectra)
+        return spectra
+
+    def __str__(self) -> str:
+        steps = ["SNV"] * self.snv
+        if self.savgol:
+            steps.append("Savitzky-Golay (window {}, order {}, derivative {})".format(*self.savgol))
+        return ", then ".join(steps) or "none"

@@ -19,7 +19,7 @@ def test_importing_loads_no_other_library():
 
 
 def test_the_mathematics_needs_only_numpy_and_scipy():
-    code = "import sys, gct._nipals, gct._kennard_stone, gct._direct; print(*sys.modules)"
+    code = "import sys, gct._nipals, gct._kennard_stone, gct._direct, gct._tuning; print(*sys.modules)"
     assert not {"sklearn", "pandas", "matplotlib"} & set(python(code).split())
 
 
@@ -31,5 +31,5 @@ def test_every_public_name_is_in_the_reference():
 
 def test_the_readme_example_transfers(tmp_path):
     example = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
-    plain, transferred = map(float, re.findall(r"RMSEP (\d+\.\d+)", python(example, cwd=tmp_path)))
-    assert transferred < plain / 2
+    plain, paper, tuned = map(float, re.findall(r"RMSEP (\d+\.\d+)", python(example, cwd=tmp_path)))
+    assert tuned < paper / 2 < plain / 4

@@ -19,11 +19,13 @@ def warn(message: str) -> None:
 
 
 def _labels(table: Any, axis: str) -> list[Any] | None:
-    """Return a data frame's labels along an axis, unless they only count from zero."""
-    if not hasattr(table, "columns") or not hasattr(table, axis):
-        return None
-    labels = list(getattr(table, axis))
-    return None if labels == list(range(len(labels))) else labels
+    """Return a data frame's labels along an axis, or None for anything else."""
+    is_frame = hasattr(table, "columns") and hasattr(table, axis)
+    return list(getattr(table, axis)) if is_frame else None
+
+
+def _only_count(labels: list[Any]) -> bool:
+    return labels == list(range(len(labels)))
 
 
 class LinearTransfer(RegressorMixin, BaseEstimator):
@@ -56,7 +58,7 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
                     "The standards have the same row labels in different orders, but are paired by "
                     "position. Reorder them with secondary.loc[primary.index], or pass arrays."
                 )
-            self._standard_labels = ids[0] if ids else None
+            self._standard_labels = next((rows for rows in ids if not _only_count(rows)), None)
             standards = [self._align(f"standards[{i}]", s) for i, s in enumerate(standards)]
         stacked = stack_standards(standards, spectra.shape[1])
         check_magnitude("standards", stacked)
@@ -68,6 +70,8 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
         if self._channels is None or labels is None or labels == self._channels:
             return table
         if len(labels) != len(self._channels) or set(labels) != set(self._channels):
+            if _only_count(labels) or _only_count(self._channels):
+                return table
             odd = sorted(map(str, set(labels) ^ set(self._channels)))[:5]
             raise ValueError(
                 f"{name} and the calibration spectra have different columns, such as {odd}. "

@@ -49,7 +49,8 @@ def screen(
             "Some standards are unlike the calibration samples, and were left out: "
             f"{name(np.flatnonzero(~alike))}."
         )
-    varied = standards[0].var(axis=0).sum() > 0.01 * variance
+    spreads = standards.var(axis=1).sum(axis=1)  # the secondary's may be in other units
+    varied = spreads[0] > 0.01 * variance and spreads.min() > 1e-10 * variance
     if not varied:
         doubts.append(
             f"The standards hold only one sample, or near copies of one. {NOT_COVERED} "

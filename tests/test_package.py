@@ -19,7 +19,9 @@ def test_importing_loads_no_other_library():
 
 
 def test_the_mathematics_needs_only_numpy_and_scipy():
-    code = "import sys, gct._nipals, gct._kennard_stone, gct._direct, gct._tuning; print(*sys.modules)"
+    code = (
+        "import sys, gct._nipals, gct._kennard_stone, gct._direct, gct._tuning; print(*sys.modules)"
+    )
     assert not {"sklearn", "pandas", "matplotlib"} & set(python(code).split())
 
 

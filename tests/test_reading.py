@@ -193,6 +193,14 @@ def test_plain_matlab_arrays(tmp_path, values):
     np.testing.assert_array_equal(read_spectra(f"{tmp_path}/a.mat:X2").values, VALUES + 1)
 
 
+def test_a_matlab_file_that_crashes_scipy(tmp_path):
+    savemat(tmp_path / "a.mat", {"X": VALUES})
+    content = bytearray((tmp_path / "a.mat").read_bytes())
+    content[-VALUES.nbytes - 8] = 255  # the number type of the values
+    with pytest.raises(ValueError, match="does not open as a MATLAB file"):
+        read(tmp_path, bytes(content), "a.mat")
+
+
 def test_a_dataset_keeps_its_labels_and_exclusions(tmp_path):
     def by_mode(rows, columns):
         cell = np.full((2, 2), "", dtype=object)

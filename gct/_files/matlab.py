@@ -1,7 +1,9 @@
 """MATLAB files: plain arrays, and the DataSet objects of PLS_Toolbox."""
 
+import pickle
 import struct
-import warnings
+import subprocess
+import sys
 import zlib
 from pathlib import Path
 from typing import Any
@@ -15,6 +17,12 @@ from gct._files.layout import rising
 from gct._files.spectra import Spectra, Table, split_ids
 
 COMPRESSED = 15  # the type of a zlib-packed variable
+DAMAGED = "it does not open as a MATLAB file ({}). Save it again."
+LOADER = """
+import pickle, sys, warnings, scipy.io
+warnings.simplefilter("error", scipy.io.matlab.MatReadWarning)
+pickle.dump(scipy.io.loadmat(sys.stdin.buffer), sys.stdout.buffer, protocol=5)
+"""
 
 
 def _check_size(path: Path, limit: int) -> None:
@@ -37,17 +45,19 @@ def _check_size(path: Path, limit: int) -> None:
 
 def variables(path: Path, limit: int) -> dict[str, Any]:
     """Return the file's arrays by name."""
-    from scipy.io import loadmat
-
     try:
         _check_size(path, limit)
-        with warnings.catch_warnings(), path.open("rb") as file:
-            warnings.simplefilter("error")
-            content = loadmat(file)
-    except Unreadable:
-        raise
-    except Exception as error:  # a damaged file raises nearly every kind there is
-        raise Unreadable(f"it does not open as a MATLAB file ({error}). Save it again.") from None
+    except (struct.error, zlib.error) as error:
+        raise Unreadable(DAMAGED.format(error)) from None
+    # One wrong byte can crash SciPy's reader, and the interpreter with it, so it runs apart.
+    with path.open("rb") as file:
+        child = subprocess.run(
+            [sys.executable, "-P", "-c", LOADER], stdin=file, capture_output=True
+        )
+    if child.returncode:
+        lines = child.stderr.decode(errors="replace").splitlines()
+        raise Unreadable(DAMAGED.format(lines[-1] if lines else "it crashed the reader"))
+    content = pickle.loads(child.stdout)  # written by LOADER, never taken from the file
     return {k: v for k, v in content.items() if k[0] != "_" and isinstance(v, np.ndarray)}
 
 

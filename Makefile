@@ -11,7 +11,7 @@ override GCT_DATA_DIR := $(if $(filter /% ~%,$(firstword $(GCT_DATA_DIR))),,$(CU
 export GCT_DATA_DIR
 endif
 
-.PHONY: book test notebooks check-notebooks lint lock clean
+.PHONY: book test notebooks check-notebooks check-site bench lint lock clean
 
 book: $(READY)
 	$(BIN)/python -m companion.build
@@ -26,6 +26,12 @@ notebooks: $(READY)
 check-notebooks: $(READY)
 	$(BIN)/python -m pytest --nbval --nbval-current-env notebooks
 
+check-site: book
+	$(BIN)/python -m pytest tests/book/browse_site.py
+
+bench: $(READY) .venv/diplslib/.ready
+	$(BIN)/python benchmarks/run.py
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -38,6 +44,12 @@ lock: $(READY)
 
 clean:
 	rm -rf _build
+
+# The peer that the benchmarks time needs an older scikit-learn than the lock file has.
+.venv/diplslib/.ready: | $(READY)
+	$(PYTHON) -m venv .venv/diplslib
+	.venv/diplslib/bin/python -m pip install --quiet diPLSlib==2.5.0 'scikit-learn<1.6'
+	touch $@
 
 $(READY): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gct needs Python 3.11 or later; try: make PYTHON=python3.12")'

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -24,6 +24,11 @@ def _labels(table: Any, axis: str) -> list[Any] | None:
     return list(getattr(table, axis)) if is_frame else None
 
 
+def _plain(values: Any, ndim: int) -> TypeGuard[Array]:
+    is_array = type(values) is np.ndarray and values.dtype == np.float64
+    return is_array and values.ndim == ndim and values.size > 0
+
+
 def _only_count(labels: list[Any]) -> bool:
     return labels == list(range(len(labels)))
 
@@ -43,9 +48,14 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
         """Check all but the finiteness of X, which the first pass over X reveals for free."""
         self._channels = _labels(X, "columns")
         self._standard_labels: list[Any] | None = None
-        spectra, values = validate_data(
-            self, X, y, y_numeric=True, ensure_all_finite=False, ensure_min_samples=2
-        )
+        if _plain(X, 2) and _plain(y, 1) and len(X) == len(y) > 1:
+            # scikit-learn's checks would pass, and take a third of the time of a small fit.
+            spectra, values, self.n_features_in_ = X, y, X.shape[1]
+            self.__dict__.pop("feature_names_in_", None)
+        else:
+            spectra, values = validate_data(
+                self, X, y, y_numeric=True, ensure_all_finite=False, ensure_min_samples=2
+            )
         values = np.asarray(values, dtype=np.float64)
         if not np.abs(values).max() < LARGEST:
             raise ValueError("y contains NaN, infinity or huge values. Leave those samples out.")

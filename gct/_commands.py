@@ -26,6 +26,10 @@ def _read(path: str) -> Spectra:
     return spectra
 
 
+def _ids(spectra: Spectra) -> list[str]:
+    return spectra.ids or [str(row + 1) for row in range(len(spectra.values))]
+
+
 def fit(output: str, **options: Any) -> None:
     roles = ("calibration", "references", "primary", "secondary")
     check_output(output, [options[role] for role in roles if options[role]])
@@ -55,9 +59,7 @@ def predict(model: str, spectra: str, output: str | None) -> None:
     }
     table: dict[str, Any] = {name: flags.astype(int) for name, flags in columns.items()}
     table = table | {"t2": result.t2, "q": result.q} if transfer.monitor else {}
-    lists = [column.tolist() for column in (result.values, *table.values())]
-    rows = zip(new.ids or range(1, len(new.values) + 1), *lists, strict=True)
-    text = csv_text(["id", transfer.target, *table], rows)
+    text = csv_text(["id", transfer.target, *table], _ids(new), [result.values, *table.values()])
     if output:  # Excel takes a file for UTF-8 only if it has the mark
         write_whole(output, text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace"))
     else:
@@ -71,8 +73,7 @@ def predict(model: str, spectra: str, output: str | None) -> None:
 
 def standards(calibration: str, n: int) -> None:
     spectra = _read(calibration)
-    ids = spectra.ids or [str(row + 1) for row in range(len(spectra.values))]
-    means, names, _ = average_repeats(spectra.values, ids)
+    means, names, _ = average_repeats(spectra.values, _ids(spectra))
     check_count("-n", n, 1, len(names))
     print(*(as_text(names[i]) for i in gct.kennard_stone(means, n, "centre")), sep="\n")
     _say("Measure these samples on both instruments. If you cannot do all, start from the top.")

@@ -16,14 +16,8 @@ def write_example(folder: PathLike) -> dict[str, Path]:
 
     def table(prefix: str, spectra: Array, y: Array | None = None) -> str:
         header = ["id", *[TARGET] * (y is not None), *(f"{w:.1f} nm" for w in data.wavelengths)]
-        rows = [
-            [f"{prefix}-{i + 1:02}", *(f"{v:.6f}" for v in row)] for i, row in enumerate(spectra)
-        ]
-        if y is not None:
-            rows = [
-                [name, f"{value:.2f}", *rest] for (name, *rest), value in zip(rows, y, strict=True)
-            ]
-        return csv_text(header, rows)
+        ids = [f"{prefix}-{i + 1:02}" for i in range(len(spectra))]
+        return csv_text(header, ids, [*([] if y is None else [y.round(2)]), *spectra.T.round(6)])
 
     contents = {
         "calibration": table("simulated", data.X, data.y),

@@ -13,7 +13,7 @@ from gct._files.spectra import Spectra
 from gct._monitor import Monitor
 from gct._preprocessing import Preprocessing
 
-BLOCK_VALUES = 2**18  # worked on at once, so that a large file needs no large temporary arrays
+BLOCK_VALUES = 2**16  # worked on at once, so that a large file needs no large temporary arrays
 
 
 class Predictions(NamedTuple):

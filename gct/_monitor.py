@@ -37,8 +37,9 @@ class Monitor(NamedTuple):
 def _split(centred: Array, components: Array) -> tuple[Array, Array]:
     """Return the scores, and the squared norm of what they leave."""
     scores = centred @ components.T
-    left = centred - scores @ components
-    return scores, np.einsum("ij,ij->i", left, left)
+    left = scores @ components
+    left -= centred
+    return scores, np.vecdot(left, left)
 
 
 def _f_quantile(numerator: float, denominator: float) -> float:

@@ -7,9 +7,10 @@ import numpy as np
 
 from gct._arrays import Array, Indices
 
-# Takes rows shaped (groups, size); returns each group's square block of the identity minus
-# the hat matrix.
-Blocks = Callable[[Indices], Array]
+# A batch holds the rows of all groups of one size, shaped (groups, size). For each ridge a solver
+# yields the coefficients, the residuals, and each batch's blocks of I - H, with H the hat matrix.
+Solutions = Iterator[tuple[Array, Array, list[Array]]]
+Intercepts = Callable[[Indices], Array]  # the intercepts' part of those blocks
 
 
 class RidgeFit(NamedTuple):
@@ -36,18 +37,22 @@ def ridge_path(
     sizes = np.bincount(groups)[groups[order]]
     batches = [order[sizes == size].reshape(-1, size) for size in np.unique(sizes)]
     solver = _by_rows if A.shape[1] > 1.5 * len(A) else _by_columns
-    for coef, residual, blocks in solver(A, target, penalty, ridges, intercepts):
+    for coef, residual, blocks in solver(A, target, penalty, ridges, intercepts, batches):
         held_out, leverage = np.empty((2, len(A)))
-        for rows in batches:
-            block = blocks(rows)
+        for rows, block in zip(batches, blocks, strict=True):
             held_out[rows] = np.linalg.solve(block, residual[rows][..., None])[..., 0]
             leverage[rows] = 1 - np.diagonal(block, axis1=1, axis2=2)
         yield RidgeFit(coef, held_out, leverage)
 
 
 def _by_rows(
-    A: Array, target: Array, penalty: Array, ridges: Array, intercepts: Blocks
-) -> Iterator[tuple[Array, Array, Blocks]]:
+    A: Array,
+    target: Array,
+    penalty: Array,
+    ridges: Array,
+    intercepts: Intercepts,
+    batches: list[Indices],
+) -> Solutions:
     """Solve with one equation per row: the cheaper way when the channels outnumber them."""
     means = intercepts(np.arange(len(A)))
     for ridge in ridges:
@@ -58,25 +63,32 @@ def _by_rows(
         filling = np.trace(gram) / len(A)
         maker = np.linalg.inv(gram + np.eye(len(A)) + filling * means) - means / (1 + filling)
         residual = maker @ target
-
-        def blocks(rows: Indices, maker: Array = maker) -> Array:
-            return maker[rows[:, :, None], rows[:, None, :]]
-
+        blocks = [maker[rows[:, :, None], rows[:, None, :]] for rows in batches]
         yield residual @ scaled * root, residual, blocks
 
 
 def _by_columns(
-    A: Array, target: Array, penalty: Array, ridges: Array, intercepts: Blocks
-) -> Iterator[tuple[Array, Array, Blocks]]:
+    A: Array,
+    target: Array,
+    penalty: Array,
+    ridges: Array,
+    intercepts: Intercepts,
+    batches: list[Indices],
+) -> Solutions:
     """Solve with one equation per channel; one eigendecomposition serves every ridge."""
     values, vectors = np.linalg.eigh(A.T @ A + np.diag(penalty))
     scores = A @ vectors
     projected = target @ scores
-    for ridge in ridges:
-        weights = 1 / (np.maximum(values, 0) + ridge)
-
-        def blocks(rows: Indices, weights: Array = weights) -> Array:
-            part = scores[rows]
-            return np.eye(rows.shape[1]) - intercepts(rows) - (part * weights) @ part.mT
-
-        yield vectors @ (projected * weights), target - scores @ (projected * weights), blocks
+    weights = 1 / (np.maximum(values, 0) + ridges[:, None])
+    residuals = target - (projected * weights) @ scores.T
+    hats = []  # for each batch, every ridge's blocks of the hat matrix
+    for rows in batches:
+        part, size = scores[rows], rows.shape[1]
+        if size == 1:  # the usual case, in one product for all ridges
+            hats.append((weights @ np.square(part[:, 0]).T)[..., None, None])
+        else:
+            hats.append(np.array([(part * each) @ part.mT for each in weights]))
+    bases = [np.eye(rows.shape[1]) - intercepts(rows) for rows in batches]
+    for i, residual in enumerate(residuals):
+        blocks = [base - hat[i] for base, hat in zip(bases, hats, strict=True)]
+        yield vectors @ (projected * weights[i]), residual, blocks

@@ -12,7 +12,7 @@ import pytest
 from scipy.io import savemat
 
 from gct import read_spectra
-from gct._files import layout, reading, workbook
+from gct._files import reading, workbook
 
 IDS = ["007", "1E5", "Müller 3", "NA"]
 AXIS = np.array([1100, 1102, 1104.5, 1108, 1110, 1112])
@@ -51,6 +51,7 @@ VARIANTS = {
     "padded": CLEAN.replace(",", " , "),
     "trailing separators": CLEAN.replace("\n", ",,\n"),
     "empty rows": "\n" + CLEAN.replace("\n", "\n,,,\n \n"),
+    "no leading zeros": CLEAN.replace(",0.", ",+.").replace("-0.", "-."),
     "old Mac": CLEAN.replace("\n", "\r"),
     "preamble": 'sep=,\nNIR export, 5" cell\nScans,32\nRange,1100,1112\n\n' + CLEAN,
     "comment header": "# " + CLEAN,
@@ -72,10 +73,8 @@ VARIANTS = {
 }
 
 
-@pytest.mark.parametrize("chunk", [2, 500])
 @pytest.mark.parametrize("name", VARIANTS)
-def test_text_as_people_save_it(tmp_path, monkeypatch, name, chunk):
-    monkeypatch.setattr(layout, "CHUNK", chunk)
+def test_text_as_people_save_it(tmp_path, name):
     assert_clean(read(tmp_path, VARIANTS[name], "FILE.TXT"))
 
 
@@ -109,6 +108,8 @@ LAST = f"{VALUES[2, -1]}\n"
 BROKEN = {
     "row 3, column 6 lies inside a spectrum but is empty": CLEAN.replace(",0.11,", ",,"),
     "row 3, column 6 .* holds 'sat', not a number": CLEAN.replace(",0.11,", ",sat,"),
+    "holds 'true'": CLEAN.replace(",0.11,", ",true,"),
+    "holds '1_0'": CLEAN.replace(",0.11,", ",1_0,"),
     "holds 'inf'": CLEAN.replace(",0.11,", ",inf,"),
     "holds '1e999'": CLEAN.replace(",0.11,", ",1e999,"),
     "row 3 has 8 cells, where the table has 9": CLEAN.replace(",0.11,", ","),

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cached_property
 
 import numpy as np
 
 from gct._arrays import Array
 
 NUMBER = re.compile(r"[-+\u2212]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+PLAIN = re.compile(r"[-+0-9.,eE]*")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")  # 1,234: a thousand or about one?
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "-", "."}
 
@@ -24,22 +24,26 @@ class NoTable(Unreadable):
 class Row:
     """One row of a table: some ``head`` cells, then a ``tail`` of text that is still unsplit.
 
-    Most of a large file is numbers, which NumPy reads faster from unsplit text.
+    Most of a large file is numbers, which are read faster from unsplit text.
     """
+
+    __slots__ = ("_cells", "head", "number", "separator", "tail")
 
     def __init__(
         self, number: int, head: list[str], tail: str | None = None, separator: str | None = None
     ) -> None:
         self.number, self.head, self.tail, self.separator = number, head, tail, separator
+        self._cells: list[str] | None = None
 
-    @cached_property
+    @property
     def cells(self) -> list[str]:
         """All cells without their padding, up to the last that is not empty."""
-        rest = [] if self.tail is None else self.tail.split(self.separator)
-        cells = [cell.strip() for cell in self.head + rest]
-        while cells and not cells[-1]:
-            cells.pop()
-        return cells
+        if self._cells is None:
+            rest = [] if self.tail is None else self.tail.split(self.separator)
+            self._cells = [cell.strip() for cell in self.head + rest]
+            while self._cells and not self._cells[-1]:
+                self._cells.pop()
+        return self._cells
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -78,12 +82,18 @@ class Numbers:
     def __init__(self, comma_is_decimal: bool = False, mixed: bool = False) -> None:
         self.comma_is_decimal, self.mixed = comma_is_decimal, mixed
         self.first: dict[str, str] = {}  # the first cell with each mark, and its place
+        self.settled = ""  # the mark, once only one has been seen and it is not in doubt
 
     def convert(self, cells: Sequence[str], place: Callable[[int], str]) -> Array:
         """Return the values, with NaN for whatever is not a finite number."""
-        values = np.array([to_float(cell) for cell in cells])
-        values[np.isinf(values)] = np.nan
         text = "".join(cells)
+        try:  # float() is quick, but also takes words, underscores and other scripts' digits
+            if not PLAIN.fullmatch(text):
+                raise ValueError
+            values = np.array([float(cell.replace(",", ".")) for cell in cells])
+        except ValueError:
+            values = np.array([to_float(cell) for cell in cells])
+        values[np.isinf(values)] = np.nan
         for mark in ".,":
             wanted = mark not in self.first or (mark == "," and not self.comma_is_decimal)
             if wanted and mark in text:
@@ -92,6 +102,8 @@ class Numbers:
                     self.first.setdefault(mark, f"{shorten(cells[marked[0]])} ({place(marked[0])})")
                 if mark == "," and not all(GROUPED.fullmatch(cells[i]) for i in marked):
                     self.comma_is_decimal = True
+        sure = len(self.first) == 1 and ("." in self.first or self.comma_is_decimal)
+        self.settled = next(iter(self.first)) if sure else ""
         return values
 
     def finish(self) -> None:

@@ -1,17 +1,16 @@
 """From rows of cells to spectra, once the wavelengths have been found."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import chain, islice
+from itertools import chain
 
 import numpy as np
 
-from gct._arrays import Array
 from gct._files.axis import AXIS_NAME, Axis, counts, find_axis, runs
+from gct._files.body import Body
 from gct._files.cells import MISSING, NoTable, Numbers, Row, Unreadable, shorten, some, to_float
 from gct._files.spectra import Spectra, Table, id_rank, split_ids
 
 HEAD_ROWS, HEAD_CELLS = 200, 50_000  # how much of a table is searched for the wavelengths
-CHUNK = 500  # rows converted at once
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
@@ -54,82 +53,6 @@ def _check_axis(axis: Axis, cells: list[str], place: Callable[[int], str]) -> No
             )
 
 
-class Body:
-    """Reads rows of ``width`` cells, with numbers in the columns from ``start`` to ``stop``."""
-
-    def __init__(self, start: int, stop: int, width: int, numbers: Numbers) -> None:
-        self.start, self.stop, self.width, self.numbers = start, stop, width, numbers
-
-    def read(self, rows: Iterable[Row]) -> tuple[Array, list[list[str]], list[int]]:
-        """Return the numbers, each row's other cells, and the rows' line numbers."""
-        blocks: list[Array] = []
-        others, lines = [], []
-        rows = iter(rows)
-        while chunk := list(islice(rows, CHUNK)):
-            # The first row always goes the careful way, which notes its decimal mark.
-            for part in [chunk] if blocks else [chunk[:1], chunk[1:]]:
-                values, cells = self._quickly(part) or self._carefully(part)
-                blocks.append(values)
-                others += cells
-            lines += [row.number for row in chunk]
-        if not blocks:
-            raise Unreadable("it has wavelengths but no spectra. Export it again.")
-        self.numbers.finish()
-        return np.concatenate(blocks), others, lines
-
-    def _quickly(self, rows: list[Row]) -> tuple[Array, list[list[str]]] | None:
-        """Hand unsplit text to NumPy; give up at anything unusual."""
-        marks = self.numbers.first
-        if not rows or len(marks) != 1 or ("," in marks and not self.numbers.comma_is_decimal):
-            return None
-        separator, texts, others = rows[0].separator, [], []
-        for row in rows:
-            if row.tail is None or len(row.head) > self.start or separator in marks:
-                return None
-            *before, text = row.tail.split(separator, self.start - len(row.head)) or [""]
-            after: list[str] = []
-            if self.width > self.stop:
-                text, *after = text.rsplit(separator, self.width - self.stop) or [""]
-            text = text.rstrip(separator)
-            if not text.strip() or ("," in marks and "." in text):
-                return None
-            texts.append(text.replace(",", ".") if "," in marks else text)
-            others.append([cell.strip() for cell in row.head + before + after])
-        try:
-            values = np.loadtxt(texts, delimiter=separator, comments=None, ndmin=2)
-        except ValueError:
-            return None
-        whole = values.shape == (len(rows), self.stop - self.start) and np.isfinite(values).all()
-        return (values, others) if whole else None
-
-    def _carefully(self, rows: list[Row]) -> tuple[Array, list[list[str]]]:
-        values = np.array([self._values(row) for row in rows]).reshape(-1, self.stop - self.start)
-        outside = [*range(self.start), *range(self.stop, self.width)]
-        return values, [[row.cell(i) for i in outside] for row in rows]
-
-    def _values(self, row: Row) -> Array:
-        if not self.stop <= len(row.cells) <= self.width:
-            raise Unreadable(
-                f"row {row.number} has {len(row.cells)} cells, where the table has {self.width} "
-                "columns. Look in that row for a missing value, or a separator inside a text or "
-                "a number. Delete the row if it is no part of the spectra."
-            )
-
-        def place(i: int) -> str:
-            return f"row {row.number}, column {self.start + i + 1}"
-
-        cells = row.cells[self.start : self.stop]
-        values = self.numbers.convert(cells, place)
-        if len(bad := np.flatnonzero(np.isnan(values))):
-            i = int(bad[0])
-            found = f"holds {shorten(cells[i])}, not a number" if cells[i] else "is empty"
-            raise Unreadable(
-                f"{place(i)} lies inside a spectrum but {found}. "
-                "Correct it, or delete that spectrum or that wavelength."
-            )
-        return values
-
-
 def _in_rows(head: list[Row], rest: Iterator[Row], axis: Axis, numbers: Numbers) -> Spectra:
     header, below = head[axis.line], head[axis.line + 1 :]
     names = header.cells
@@ -148,8 +71,7 @@ def _in_rows(head: list[Row], rest: Iterator[Row], axis: Axis, numbers: Numbers)
         chain(below, rest)
     )
     names = names[: axis.start] + names[axis.stop :]
-    columns = [(name, [cells[i] for cells in others]) for i, name in enumerate(names)]
-    ids, metadata = split_ids(columns, lines, "row")
+    ids, metadata = split_ids(list(zip(names, others, strict=True)), lines, "row")
     if ids and len(ids) > 1 and ids[-1].casefold() in ("total", "sum", "mean", "average"):
         raise Unreadable(
             f"row {lines[-1]}, {shorten(ids[-1])}, looks like a summary of the others. "

@@ -76,14 +76,14 @@ def _separator(lines: list[str]) -> str | None:
 
 def text_rows(path: Path, encoding: str) -> Generator[Row, None, None]:
     """Yield the rows that hold anything, numbered by their line."""
-    with path.open(encoding=encoding) as file:
+    with path.open(encoding=encoding, buffering=2**18) as file:
         start = list(islice(file, 200))
         filled = [line for line in start if line.strip(" \t\n;,|")]
         separator = _separator(filled[-30:])
         blank = ' \t\n\xa0\x1a\ufeff"' + (separator or "")
         lines = enumerate(chain(start, file), start=1)
         for number, line in lines:
-            if not line.strip(blank):
+            if line[0] in blank and not line.strip(blank):
                 continue
             if '"' not in line:
                 yield Row(number, [], line.rstrip("\n\x1a"), separator)

@@ -1,13 +1,19 @@
 """Writing files whole or not at all, and tables that spreadsheets take as data."""
 
-import csv
-import io
 import os
+import re
 import secrets
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from pathlib import Path
+from typing import Any
+
+import orjson
+from numpy.typing import NDArray
 
 from gct._files.reading import PathLike, files_in
+
+NEEDS_QUOTES = re.compile(r'[",;\t\r\n]').search
 
 
 def check_output(path: PathLike, inputs: Iterable[PathLike]) -> None:
@@ -50,14 +56,15 @@ def as_text(cell: str) -> str:
     return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """Return a table as CSV. The header and the first column are text; the rest are values."""
-    output = io.StringIO()
-    plain = csv.writer(output, lineterminator="\n")
-    # A spreadsheet set to other separators would otherwise begin a new cell inside an id.
-    quoted = csv.writer(output, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
-    (quoted if {";", "\t"} & set("".join(header)) else plain).writerow(map(as_text, header))
-    for first, *rest in rows:
-        name = as_text(str(first))
-        (quoted if ";" in name or "\t" in name else plain).writerow([name, *rest])
-    return output.getvalue()
+def _csv_cell(text: str) -> str:
+    # Semicolons and tabs are quoted too: a spreadsheet set to them would begin a new cell there.
+    text = as_text(text)
+    return '"' + text.replace('"', '""') + '"' if NEEDS_QUOTES(text) else text
+
+
+def csv_text(header: Sequence[str], ids: Sequence[str], columns: Sequence[NDArray[Any]]) -> str:
+    """Return a table of ids and columns of finite numbers as CSV, with every digit."""
+    lists = (orjson.dumps(column.tolist()).decode()[1:-1].split(",") for column in columns)
+    plain = not re.search(r'[",;\t\r\n=+@-]', "".join(ids))  # one look spares a look at each
+    rows = zip(ids if plain else map(_csv_cell, ids), *lists, strict=True)
+    return "\n".join(map(",".join, chain([map(_csv_cell, header)], rows))) + "\n"

@@ -1,0 +1,151 @@
+"""Measure gct beside its peers, and print a table of the ratios: make bench."""
+
+import argparse
+import logging
+import os
+import platform
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import kennard_stone as peer
+import numpy as np
+from ikpls.numpy import PLS
+from sklearn.cross_decomposition import PLSRegression
+from sklearn.model_selection import GridSearchCV
+
+from companion.availability import why_no_corn
+from companion.protocol import scenario
+from companion.style import GCT, panels
+from gct import GCTPLS, GCTPLSCV, TransferModel, kennard_stone, load_corn
+from measure import peak_bytes, problem, seconds
+
+ROOT = Path(__file__).resolve().parents[1]
+DIPLSLIB = ROOT / ".venv/diplslib/bin/python"
+Lines = Iterator[tuple[str, str, str]]  # the work, our figure, and the ratio
+
+
+def corn(scratch: Path) -> Lines:
+    if reason := why_no_corn():
+        print(f"Skipping the corn benchmarks. {reason}", file=sys.stderr)
+        return
+    case = scenario(load_corn())
+    X, y, (primary, secondary) = case.X, case.y, case.glass
+    ours, theirs = seconds(
+        lambda: GCTPLS().fit(X, y, case.glass),
+        lambda: PLSRegression(2, scale=False).fit(X, y),
+        rounds=500,
+    )
+    work = "`GCTPLS.fit`, corn (60 × 700, 3 standards, 2 LVs)"
+    yield work, f"{ours * 1e3:.2f} ms", f"{ours / theirs:.2f} of scikit-learn's `PLSRegression`"
+    np.savez(scratch / "corn.npz", X=X, y=y, primary=primary, secondary=secondary)
+    command = [DIPLSLIB, ROOT / "benchmarks/diplslib_fit.py", scratch / "corn.npz"]
+    theirs = float(subprocess.check_output(command).split()[-1])
+    yield "the same", "", f"{theirs / ours:.0f} times as fast as diPLSlib's `GCTPLS`"
+
+    standards = case.corn_standards(10)
+    search = GridSearchCV(PLSRegression(scale=False), {"n_components": range(1, 16)})
+    ours, theirs = seconds(
+        lambda: GCTPLSCV().fit(X, y, standards), lambda: search.fit(X, y), rounds=9
+    )
+    ratio = f"{ours / theirs:.2f} of `GridSearchCV` over 1 to 15 LVs of `PLSRegression`, 5 folds"
+    yield "`GCTPLSCV.fit`, corn, 10 standards", f"{ours * 1e3:.0f} ms", ratio
+
+
+def large(scratch: Path) -> Lines:
+    X, y, standards = problem(20_000, 4_000, 30)
+    np.save(scratch / "X.npy", X)
+    mapped = np.load(scratch / "X.npy", mmap_mode="r")
+    fits = [partial(GCTPLS(20).fit, values, y, standards) for values in (X, mapped)]
+    *ours, theirs = seconds(*fits, lambda: PLS(scale_X=False, scale_Y=False).fit(X, y, 20))
+    works = ["`GCTPLS.fit`, 20,000 × 4,000, 30 standards, 20 LVs", "the same, X memory-mapped"]
+    for work, time, fit in zip(works, ours, fits, strict=True):
+        ratio = f"{time / theirs:.2f} of ikpls; extra memory {peak_bytes(fit) / X.nbytes:.2f} of X"
+        yield work, f"{time:.2f} s", ratio
+
+
+def growth(scratch: Path) -> Lines:
+    steps = {
+        "samples, 10,000 to 100,000 (× 1,000)": [(10_000, 1_000), (100_000, 1_000)],
+        "channels, 10,000 to 100,000 (× 1,000)": [(1_000, 10_000), (1_000, 100_000)],
+    }
+    for name, shapes in steps.items():
+        fits = [partial(GCTPLS(10).fit, *problem(n, d, 10)) for n, d in shapes]
+        (small, big), (less, more) = seconds(*fits), map(peak_bytes, fits)
+        ratio = f"{big / small:.1f} times the time, {more / less:.1f} times the memory"
+        yield f"`GCTPLS.fit`, 10 LVs, ten times the {name}", f"{big:.2f} s", ratio
+
+
+def selection(scratch: Path) -> Lines:
+    X = problem(20_000, 700, 1)[0]
+    pick = partial(kennard_stone, X, 1000)
+    ratio = f"extra memory {peak_bytes(pick) / (8 * len(X) ** 2):.2f} of an n × n matrix"
+    yield "Kennard-Stone, 1,000 of 20,000 × 700", f"{seconds(pick)[0]:.2f} s", ratio
+    X = X[:2000]
+    ours, theirs = seconds(
+        lambda: kennard_stone(X, 1000), lambda: peer.train_test_split(X, train_size=1000)
+    )
+    ratio = f"{theirs / ours:.0f} times as fast as the kennard-stone package"
+    yield "Kennard-Stone, 1,000 of 2,000 × 700", f"{ours:.2f} s", ratio
+
+
+def prediction(scratch: Path) -> Lines:
+    for d in (125, 700):
+        X, y, standards = problem(1000, d, 10)
+        axis, model, file = 1100 + 2 * np.arange(d), scratch / "model.json", scratch / "new.csv"
+        TransferModel.from_estimator(GCTPLSCV().fit(X[:100], y[:100], standards), axis).save(model)
+        rows = [",".join(f"{value:.6f}" for value in row) for row in X]
+        with file.open("w") as stream:
+            print("id", *axis, sep=",", file=stream)
+            stream.writelines(f"s{i},{rows[i % 1000]}\n" for i in range(100_000))
+        run = partial(subprocess.run, check=True, capture_output=True)
+        ours, theirs = seconds(
+            partial(run, [sys.executable, "-m", "gct", "predict", model, file]),
+            partial(run, [sys.executable, "-c", f"import pandas; pandas.read_csv({str(file)!r})"]),
+        )
+        ratio = f"{ours / theirs:.2f} of `pandas.read_csv`, each as a whole process"
+        yield f"`gct predict`, 100,000 × {d} from CSV", f"{ours:.1f} s", ratio
+
+
+def tuning(scratch: Path) -> Lines:
+    """Plot the time of GCTPLSCV as one size grows and the others stay at their middle value."""
+    sizes = {
+        "n": ("Samples", [30, 100, 300, 1000, 3000, 10_000, 30_000]),
+        "d": ("Channels", [100, 300, 1000, 3000, 10_000, 30_000, 100_000]),
+        "k": ("Standards", [3, 10, 30, 100, 300]),
+    }
+    figure, axes = panels(1, 3, 2.7, sharey=True)
+    for ax, (key, (label, values)) in zip(axes, sizes.items(), strict=True):
+        shapes = ({"n": 100, "d": 1000, "k": 10} | {key: value} for value in values)
+        fits = (partial(GCTPLSCV(progress=False).fit, *problem(**shape)) for shape in shapes)
+        times = [seconds(fit, rounds=1)[0] for fit in fits]
+        ax.loglog(values, times, "o-", color=GCT)
+        ax.set_xlabel(label)
+        work = f"`GCTPLSCV.fit`, {values[-3]:,} to {values[-1]:,} {label.lower()}"
+        yield work, f"{times[-1]:.1f} s", f"{times[-1] / times[-3]:.1f} times the time"
+    axes[0].set_ylabel("Time of a fit (s)")
+    (ROOT / "_build").mkdir(exist_ok=True)
+    figure.savefig(ROOT / "_build/tuning_time.png", dpi=130)
+
+
+def main() -> None:
+    jobs: list[Callable[[Path], Lines]] = [corn, large, growth, selection, prediction, tuning]
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only", choices=[job.__name__ for job in jobs])
+    only = parser.parse_args().only
+    warnings.simplefilter("ignore", UserWarning)
+    logging.disable(logging.INFO)  # the kennard-stone package logs each call
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Time | Ratio |\n| --- | --- | --- |")
+    with TemporaryDirectory() as scratch:
+        for job in jobs:
+            for line in job(Path(scratch)) if only in (None, job.__name__) else ():
+                print("|", " | ".join(line), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

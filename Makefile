@@ -11,7 +11,7 @@ override GCT_DATA_DIR := $(if $(filter /% ~%,$(firstword $(GCT_DATA_DIR))),,$(CU
 export GCT_DATA_DIR
 endif
 
-.PHONY: book test notebooks check-notebooks check-site bench lint lock clean
+.PHONY: book test test-oldest notebooks check-notebooks check-site bench lint lock clean
 
 book: $(READY)
 	$(BIN)/python -m companion.build
@@ -19,6 +19,12 @@ book: $(READY)
 test: $(READY)
 	$(BIN)/python -m pytest
 	$(MAKE) check-notebooks
+
+test-oldest: $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
+	$(BIN)/uv pip install --quiet --python .venv/oldest --resolution lowest-direct --editable . \
+		'pytest>=8' 'hypothesis>=6.100' 'openpyxl>=3.1'
+	.venv/oldest/bin/python -m pytest --ignore tests/book
 
 notebooks: $(READY)
 	$(BIN)/python -m companion.build --store
@@ -37,13 +43,15 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-lock: $(READY)
-	$(BIN)/python -m pip install --quiet uv
+lock: $(BIN)/uv
 	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-header --no-annotate --quiet --output-file requirements.lock
 
 clean:
 	rm -rf _build
+
+$(BIN)/uv: | $(READY)
+	$(BIN)/python -m pip install --quiet uv
 
 # The peer that the benchmarks time needs an older scikit-learn than the lock file has.
 .venv/diplslib/.ready: | $(READY)

@@ -22,5 +22,7 @@ parts:
     chapters:
       - file: book/files
       - file: book/rerunning
+      - file: book/speed
+      - file: book/architecture
       - file: book/api
       - file: book/references

@@ -36,7 +36,7 @@ def ridge_path(
     order = np.argsort(groups, kind="stable")
     sizes = np.bincount(groups)[groups[order]]
     batches = [order[sizes == size].reshape(-1, size) for size in np.unique(sizes)]
-    solver = _by_rows if A.shape[1] > 1.5 * len(A) else _by_columns
+    solver = _by_rows if A.shape[1] > 3 * len(A) else _by_columns
     for coef, residual, blocks in solver(A, target, penalty, ridges, intercepts, batches):
         held_out, leverage = np.empty((2, len(A)))
         for rows, block in zip(batches, blocks, strict=True):
@@ -53,11 +53,11 @@ def _by_rows(
     intercepts: Intercepts,
     batches: list[Indices],
 ) -> Solutions:
-    """Solve with one equation per row: the cheaper way when the channels outnumber them."""
-    means = intercepts(np.arange(len(A)))
+    """Solve with one equation per row: the cheaper way when the channels far outnumber them."""
+    means, scaled = intercepts(np.arange(len(A))), np.empty_like(A)
     for ridge in ridges:
         root = (penalty + ridge) ** -0.5
-        scaled = A * root
+        np.multiply(A, root, out=scaled)
         gram = scaled @ scaled.T
         # Centring leaves null directions. Filling them avoids a subtraction that loses digits.
         filling = np.trace(gram) / len(A)

@@ -52,8 +52,7 @@ class Candidate(NamedTuple):
 
     @property
     def expected_rmsep(self) -> float:
-        # Both terms hold the primary's noise. The overlap cannot exceed the smaller of them,
-        # and is taken as half of it when they are equal.
+        # A rule of thumb: both terms hold the primary's noise, so their plain sum is too high.
         home, away = self.rmsecv**2, self.disagreement**2
         return float(np.sqrt(home + away - (away and home * (away / (home + away)))))
 
@@ -146,7 +145,7 @@ def candidates(
 
 def blend(models: list[Candidate], design: Design) -> Candidate:
     """Average the candidates, by how near each one's held-out error is to the least."""
-    # Half of a disagreement is taken to be the primary's noise, which the residuals already hold.
+    # The half allows for the primary's noise, which is in both terms and not on the secondary.
     errors = np.array([model.rmsecv**2 + model.disagreement**2 / 2 for model in models])
     errors *= [RESPONSE_HANDICAP**model.response for model in models]
     weights = (errors.min() / errors) ** design.sharpness if errors.min() else 1.0 * (errors == 0)

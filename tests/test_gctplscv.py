@@ -32,7 +32,7 @@ def test_scikit_learn_conventions(estimator, check):
     check(estimator)
 
 
-@pytest.mark.parametrize("d", [5, 60])  # one for each solver
+@pytest.mark.parametrize("d", [5, 70])  # one for each solver
 def test_held_out_residuals_equal_refitting(d):
     rng = np.random.default_rng(d)
     centred = np.repeat([0, 1, -1], [12, 5, 1])

@@ -10,7 +10,7 @@ from gct._files.body import Body
 from gct._files.cells import MISSING, NoTable, Numbers, Row, Unreadable, shorten, some, to_float
 from gct._files.spectra import Spectra, Table, id_rank, split_ids
 
-HEAD_ROWS, HEAD_CELLS = 200, 50_000  # how much of a table is searched for the wavelengths
+HEAD_ROWS, HEAD_CELLS = 200, 5_000  # how much of a table is searched for the wavelengths
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:

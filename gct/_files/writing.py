@@ -2,7 +2,6 @@
 
 import os
 import re
-import secrets
 from collections.abc import Iterable, Sequence
 from itertools import chain
 from pathlib import Path
@@ -36,7 +35,7 @@ def write_whole(path: PathLike, content: bytes) -> None:
         output.write_bytes(content)
         return
     target = output.resolve()
-    partial = target.with_name(f".gct-{secrets.token_hex(6)}.part")
+    partial = target.with_name(f".gct-{os.urandom(6).hex()}.part")
     try:
         with partial.open("xb") as file:
             file.write(content)

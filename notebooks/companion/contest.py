@@ -52,6 +52,8 @@ def _refitted(case: Case) -> Iterator[tuple[str, int, Array]]:
         0,
         GCTPLS().fit(case.X, case.y, case.standards).predict(case.X_test),
     )
+    small = GCTPLS(2, gamma=0).fit(case.X, case.y)
+    yield "offset", 2, small.predict(case.X_test + np.subtract(*case.standards).mean(axis=0))
     yield "mean of y", 0, np.full(len(case.y_test), case.y.mean())
 
 
@@ -85,6 +87,14 @@ def contest(cases: Iterable[Case], half_width: int | None) -> pd.DataFrame:
     table = pd.DataFrame(scores, columns=pd.MultiIndex.from_tuples(scores[0]))
     best = table.apply(geometric_mean).groupby(level=0, sort=False).idxmin()
     return pd.concat([pd.DataFrame(trust), table[best].droplevel(1, axis=1)], axis=1)
+
+
+def regression_alone(cases: Iterable[Case]) -> float:
+    """Score GCTPLSCV as a recalibration: fitted on the secondary, with nothing to transfer."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", TransferWarning)
+        fit = GCTPLSCV(progress=False).fit
+        return geometric_mean([c.score(fit(c.X_again, c.y).predict(c.X_test)) for c in cases])
 
 
 def ablation(cases: Iterable[Case], designs: Mapping[str, Design]) -> pd.Series:

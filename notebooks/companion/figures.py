@@ -31,7 +31,7 @@ def problem(case: Scenario, pls: GCTPLS, gct: GCTPLS) -> Figure:
     """The front page: two instruments, the failure and the repair."""
     figure, (left, *right) = panels(1, 3, 2.9)
     both(left, case, (case.X_primary.mean(axis=0), case.X_secondary.mean(axis=0)))
-    left.set(title="One corn, two instruments", xlabel=WAVELENGTH, ylabel=ABSORBANCE)
+    left.set(title="Mean corn spectrum", xlabel=WAVELENGTH, ylabel=ABSORBANCE)
     right[1].sharex(right[0])
     right[1].sharey(right[0])
     for ax, model, title in zip(right, (pls, gct), ("PLS", "GCT-PLS with glass"), strict=True):
@@ -75,9 +75,9 @@ def simulated(data: Simulation, predicted: Mapping[str, Array]) -> Figure:
 def trade_off(path: pd.DataFrame) -> Figure:
     """The two terms that gamma weighs against each other."""
     figure, (left, right) = panels(1, 2, 2.8)
-    left.loglog(path.index, path["penalty kept"], "o-", color=GCT)
+    left.loglog(path.index, path["J"], "o-", color=GCT)
     left.set(xlabel=r"$\gamma$", ylabel="$J$, relative to PLS", title="Disagreement (simulated)")
-    right.semilogx(path.index, path["covariance kept"], "o-", color=GCT)
+    right.semilogx(path.index, path["covariance"], "o-", color=GCT)
     right.set(xlabel=r"$\gamma$", ylabel="Covariance, relative to PLS", ylim=(0, 1.05))
     right.set_title("Covariance with y (simulated)")
     return figure

@@ -61,13 +61,11 @@ def difference_model(wavelengths: Array, edges: Array) -> Figure:
     spectra(left, wavelengths, edges, GREY, "edges", linewidth=0.6)
     left.set(title="Centred edges", xlabel=WAVELENGTH, ylabel="Difference (AU)")
     middle.semilogy(wavelengths, model.scale, color=GCT)
-    middle.set(title="Where they are noisy", xlabel=WAVELENGTH, ylabel="Channel scale $s$")
+    middle.set(title="Where they are noisy", xlabel=WAVELENGTH, ylabel="Channel scale $h$")
     number = np.arange(1, len(wavelengths) + 1)
     right.loglog(number, (model.rotate(edges) ** 2).mean(axis=0), color=LIGHT, lw=0.6)
     right.loglog(number, model.power, color=GCT)
-    right.set(
-        title="How smooth they are", xlabel="Cosine (broad to fine)", ylabel="Power $p$ (AU²)"
-    )
+    right.set(title="How smooth they are", xlabel="Cosine (broad to fine)", ylabel="Power (AU²)")
     return figure
 
 

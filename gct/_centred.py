@@ -18,7 +18,7 @@ class CentredMatrix:
     ----------
     mean : the column means.
     cross : the centred X'y.
-    stored_noise : the norm of the rounding errors that X carries in its own number type.
+    stored_noise : the most that the rounding of X to its own number type adds to a unit product.
     arithmetic_noise : the norm of the errors that a product with a unit vector adds.
     """
 
@@ -50,7 +50,10 @@ class CentredMatrix:
             check_finite("X", X)
             raise ValueError("X has values too large to compute with. Rescale the spectra.")
         self.cross = sums[1] - self._rest * y.sum()
-        self.stored_noise = size * (float(np.finfo(X.dtype).eps) if X.dtype.kind == "f" else EPS)
+        precision = float(np.finfo(X.dtype).eps) if X.dtype.kind == "f" else EPS
+        self.stored_noise = (
+            size * precision * (n**-0.5 + d**-0.5)
+        )  # they spread over all directions
         self.arithmetic_noise = 8 * EPS * np.sqrt(squares)
 
     def _blocks(self) -> Iterator[tuple[slice, Array]]:

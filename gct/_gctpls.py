@@ -117,7 +117,7 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
         if found < self.n_components:
             warn(
                 f"Only {found} of the {self.n_components} LVs were fitted: X has run out of rank, "
-                "or nothing of y is left to explain. "
+                "or of directions that the penalty allows, or nothing of y is left to explain. "
                 + (f"Use n_components={found} or fewer." if found else "Check that X and y vary.")
             )
         penalised = np.count_nonzero(self.standards_difference_[:-1])

@@ -57,18 +57,21 @@ def edge_differences(standards: Array) -> Array:
     return np.concatenate(rows)
 
 
-def penalised_direction(covariance: Array, edges: Array, strength: float, noise: float) -> Array:
+def penalised_direction(
+    covariance: Array, covariance_noise: float, edges: Array, noise: float, strength: float
+) -> Array:
     """Return the unit vector along (I + strength E'E)^-1 covariance, from a thin SVD of E.
 
     Singular values of E up to ``noise`` are rounding errors, which a large ``strength``
-    would turn into constraints. They count as zero.
+    would turn into constraints. They count as zero, and so does an unpenalised part of the
+    covariance up to ``covariance_noise``, which it would turn into the whole direction.
     """
     V, singular, _ = np.linalg.svd(edges.T, full_matrices=False)
     V, singular = V[:, singular > noise], singular[singular > noise]
     along = covariance @ V
     across = covariance - V @ along
     across -= V @ (across @ V)  # what one projection leaves behind can outweigh the damped part
-    if np.linalg.norm(across) <= 64 * EPS * np.linalg.norm(covariance):
+    if np.linalg.norm(across) <= max(covariance_noise, 64 * EPS * np.linalg.norm(covariance)):
         across[:] = 0
     w = across + V @ (along / (1 + np.minimum(strength, 1e100) * singular**2))
     w /= np.abs(w).max()

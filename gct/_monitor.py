@@ -68,7 +68,7 @@ def primary_monitor(X: Array) -> Monitor:
     values, vectors = np.linalg.eigh(rows @ rows.T)
     needed = np.count_nonzero(np.cumsum(values) > 1e-3 * values.sum())
     count = min(int(needed), 10, (n - 1) // 4, d // 2)
-    components = np.linalg.qr(rows.T @ vectors[:, ::-1][:, :count])[0].T
+    components = np.linalg.qr(rows.T @ vectors[:, ::-1][:, :count])[0].T.copy()
     scores, q = _split(centred, components)
     spreads = np.sqrt((scores**2).sum(axis=0) / (n - 1))
     # The components were fitted to these very spectra; a new one would leave more.

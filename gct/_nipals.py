@@ -43,10 +43,10 @@ class Standards:
         size = float(norm(self.edges))
         self.differences.append(size if size > self.noise else 0.0)
 
-    def weight(self, covariance: Array, strength: float) -> Array:
+    def weight(self, covariance: Array, strength: float, noise: float) -> Array:
         """Steps 2 to 5: the unit weight vector under the penalty of the deflated standards."""
         if strength and self.differences[-1]:
-            return penalised_direction(covariance, self.edges, strength, self.noise)
+            return penalised_direction(covariance, noise, self.edges, self.noise, strength)
         return covariance / norm(covariance)
 
     def deflate(self, w: Array) -> None:
@@ -90,11 +90,12 @@ def nipals(
         if y_left <= y_noise or norm(covariance) <= noise:
             break
         yy = float(y_left if deflate_y else y_size) ** 2
-        w = standards.weight(covariance, gamma / yy)  # steps 2 to 5
+        w = standards.weight(covariance, gamma / yy, noise)  # steps 2 to 5
         r = w - (P[:a] @ w) @ R[:a]
         t, Xt = X.products(r)  # step 6
         tt = t @ t
-        if np.sqrt(tt) <= (X.stored_noise + X.arithmetic_noise) * norm(r):
+        # A large gamma can leave only directions in which X hardly varies. Ask for six good digits.
+        if np.sqrt(tt) <= (X.stored_noise + 1e6 * X.arithmetic_noise) * max(norm(r), 1):
             break
         c[a] = t @ y / tt  # step 7
         p = Xt / tt  # step 8

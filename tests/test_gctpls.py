@@ -120,6 +120,15 @@ def test_x_out_of_rank():
     assert_close(model.coef_, np.linalg.lstsq(X - X.mean(axis=0), y - y.mean(), rcond=1e-10)[0])
 
 
+def test_single_precision_keeps_real_lvs_and_no_others():
+    data = simulate(400, random_state=0)
+    assert GCTPLS(12, gamma=0).fit(data.X.astype(np.float32), data.y).n_components_ == 12
+    rng = np.random.default_rng(5)
+    X = (rng.normal(size=(40, 3)) @ rng.normal(size=(3, 25))).astype(np.float32)
+    with pytest.warns(TransferWarning, match="Only 3 of the 10 LVs"):
+        GCTPLS(10, gamma=0).fit(X, rng.normal(size=40))
+
+
 def test_it_transfers():
     data = simulate(random_state=1)
     errors = [

@@ -56,6 +56,14 @@ def test_the_papers_method_stays_a_least_squares_fit(problem, lvs, gamma, deflat
     assert np.isfinite(model.standards_residuals()).all()
 
 
+def test_a_penalty_that_forbids_all_of_x_gives_no_huge_coefficients():
+    X, y, _ = random_problem(0, n=12, d=2)
+    X = np.c_[X, X.sum(axis=1)]  # the direction (1, 1, -1) is all that the standards allow
+    edges = np.array([[1, 0, 1], [0, 1, 1 + 1e-11]])
+    with pytest.warns(TransferWarning, match="directions that the penalty allows"):
+        assert not GCTPLS(1, 1e30).fit(X, y, (edges, 0 * edges)).coef_.any()
+
+
 @settings(seeded, max_examples=120)
 @given(awkward_problems())
 def test_the_tuned_model_stays_sound(problem):

@@ -82,6 +82,8 @@ def fit_files(
     lines = [f"Calibration: {samples.source}, {samples}"]
     lines += [f"Primary standards: {first.source}, {first}"]
     lines += [f"Secondary standards: {second.source}, {second}"]
+    if table and table.id_column:
+        lines += [f"References: {table.source}, ids from {table.id_column!r}"]
     notes = [
         f"{t.source}: {note}." for t in (samples, first, second, table) if t for note in t.notes
     ]
@@ -146,8 +148,8 @@ def _tuned(X: Array, y: Array, standards: Sequence[pd.DataFrame], groups: Any) -
     model = GCTPLSCV().fit(X, y, standards, groups)
     lines = [
         f"Method: GCTPLSCV, tuned to about {model.effective_components_:.0f} effective components",
-        f"Cross-validated error on the primary: {model.rmsecv_:#.2g} "
-        f"(the reference values have a standard deviation of {y.std():#.2g})",
+        f"Standard deviation of the reference values: {y.std():#.2g}",
+        f"Cross-validated error on the primary: {model.rmsecv_:#.2g}",
         f"Expected RMSEP on the secondary: {model.expected_rmsep_:#.2g}"
         + " (this does not cover the transfer)" * (not model.covers_transfer_),
     ]

@@ -59,6 +59,10 @@ VARIANTS = {
     "R's missing heading": CLEAN.removeprefix("id,"),
     "capitals": CLEAN.replace("id,Year,Protein", "SAMPLE ID,YEAR,PROTEIN"),
     "with an index too": FRAME.reset_index().to_csv(),
+    "a scan number first": FRAME.rename_axis("Sample").reset_index().to_csv(index_label="ID"),
+    "an index before unusual ids": FRAME.rename_axis("Muster").reset_index().to_csv(),
+    "in columns, under a count": FRAME.reset_index().T.to_csv(),
+    "MATLAB's names": renamed("x{}").rename(columns={"x1104.5": "x1104_5"}).to_csv(),
     "units": renamed("{} nm").to_csv(),
     "R's names": renamed("X{}").to_csv(),
     "falling, metadata last": FRAME.iloc[:, ::-1].to_csv(),
@@ -97,6 +101,14 @@ def test_numeric_ids_are_not_wavelengths(tmp_path, ids, transposed):
     assert spectra.ids == list(map(str, ids))
 
 
+def test_one_scan_with_its_raw_signals(tmp_path):
+    lines = "".join(f"{w},{v},50000,3000\n" for w, v in zip(AXIS, VALUES[0], strict=True))
+    spectra = read(
+        tmp_path, "Wavelength (nm),Absorbance (AU),Reference Signal,Sample Signal\n" + lines
+    )
+    np.testing.assert_array_equal(spectra.values, VALUES[:1])
+
+
 def test_without_ids(tmp_path):
     assert read(tmp_path, FRAME.to_csv(index=False)).ids is None
     spectra = read(tmp_path, FRAME.T.iloc[2:].to_csv(header=False))
@@ -112,7 +124,7 @@ BROKEN = {
     "holds '1_0'": CLEAN.replace(",0.11,", ",1_0,"),
     "holds 'inf'": CLEAN.replace(",0.11,", ",inf,"),
     "holds '1e999'": CLEAN.replace(",0.11,", ",1e999,"),
-    "row 3 has 8 cells, where the table has 9": CLEAN.replace(",0.11,", ","),
+    "row 3 has 8 cells up to its last value, where the table has 9": CLEAN.replace(",0.11,", ","),
     "row 4 has 10 cells": CLEAN.replace(LAST, "0.5," + LAST),
     "'1102' and '1102' .row 1, column 6. are equal": CLEAN.replace("1104.5", "1102"),
     "interrupted by '11O2'": CLEAN.replace("1102", "11O2"),
@@ -120,10 +132,18 @@ BROKEN = {
     "decimal mark or a thousands": "id\t1100\t1102\t1104\na\t1,234\t1,250\t998\n",
     "column 4 has no heading": CLEAN.replace("1100", ""),
     "row 5, 'Total', looks like a summary": CLEAN.replace("NA", "Total"),
+    "row 6 repeats the wavelengths": CLEAN + CLEAN,
+    "column 3 repeats the wavelengths": "nm,A,nm,B\n" + "".join(f"{w},.1,{w},.4\n" for w in AXIS),
+    "column 2, 'Wavenumber .cm-1.', looks like": "nm,Wavenumber (cm-1),A\n"
+    + "".join(f"{w},{1e7 / w},0.5\n" for w in AXIS),
+    "'6' .row 1, column 1. lies far": "6,1\n" + "".join(f"{w},0.5\n" for w in AXIS),
+    "thousands separator. Export it without": "id;1.100;1.102;1.104\nA;0,11;0,12;0,13\n",
+    "JCAMP": "##TITLE=a\n##XYDATA=(X++(Y..Y))\n1100 11 15\n1104 14 12\n1108 17 18\n",
     "row 3 has no id": CLEAN.replace("1E5", ""),
     "quote on line 2 is never closed": CLEAN.replace("007", '"007'),
     "no wavelengths were found": "0.31,0.52,0.41\n0.32,0.55,0.42\n0.1,0.2,0.15\n",
     "could be the wavelengths": ",200,300,400\n500,1,2,4\n600,3,1,2\n700,2,5,1\n",
+    "row 1 and column 1 could be": "id,1001,1002,1003\n1100,1,2,3\n1102,2,3,4\n1104,3,4,5\n",
     "wavelengths but no spectra": CLEAN.splitlines()[0],
     "is empty": "",
     "vendor's binary format": b"Spectral Data File\r\n\x00\x00\x01\x02" + bytes(range(256)),

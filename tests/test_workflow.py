@@ -88,6 +88,21 @@ def test_references_are_joined_by_id_and_missing_ones_counted():
     assert "Left out 2 of 30 spectra, with no fat: 'c0', 'c1'" in model.summary
 
 
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("id,Year,fat\n", "a header but no values"),
+        ("id,oil\nc1,3\n", "no column 'fat', only 'id', 'oil'"),
+        ("id,fat\nx,3\n", "No sample is in both files"),
+        ("id,fat\nc1,3\nc2,4.5\n", "Only 2 spectra"),
+    ],
+)
+def test_useless_reference_tables(content, message):
+    Path("lab.csv").write_text(content)
+    with pytest.raises(ValueError, match=message):
+        fit(references="lab.csv")
+
+
 def test_repeats_of_a_sample_do_not_flatter_the_error():
     again = CAL + np.random.default_rng(0).normal(0, 1e-7, CAL.shape)
     pd.concat([CAL, again]).to_csv("cal.csv")

@@ -20,7 +20,7 @@ UNIT = "|".join(UNITS.values())
 CHANNEL = re.compile(
     r"((?:[xvwaλ]|nm|wl|wn|wave(?:length|number)?|lambda|abs(?:orbance)?|ch(?:annel)?|band|px|"
     r"pixel|spc|spec(?:tra)?|nir)[ _.:]?)?"
-    rf"([-+]?\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)[ _.]*[(\[]?({UNIT})?[)\]]?",
+    rf"([-+]?\d+(?:[.,]\d*|_\d+)?(?:e[-+]?\d+)?)[ _.]*[(\[]?({UNIT})?[)\]]?",
     re.IGNORECASE,
 )
 AXIS_NAME = re.compile(
@@ -65,7 +65,7 @@ def runs(cells: Sequence[str], line: int) -> list[Axis]:
     for style, group in groupby(matches, lambda match: match and (match[1] or "").lower()):
         members = list(group)
         if style is not None:
-            values = np.array([to_float(match[2]) for match in members if match])
+            values = np.array([to_float(match[2].replace("_", ".")) for match in members if match])
             found.append(Axis(line, start, values, unit_in(cells[start])))
         start += len(members)
     return found
@@ -80,7 +80,8 @@ def _longest(cells: Sequence[str], line: int) -> Axis | None:
     wrong_way = min((steps <= 0).sum(), (steps >= 0).sum())
     ordered = wrong_way <= (2 if len(steps) > 20 else len(steps) > 3)
     round_or_large = np.median(values) >= 100 or (values % 1 == 0).all()
-    return axis if ordered and (axis.unit or round_or_large or _regular(values)) else None
+    microns = values.min() >= 0.2 and _regular(values)
+    return axis if ordered and (axis.unit or round_or_large or microns) else None
 
 
 def _strength(axis: Axis) -> int:
@@ -126,8 +127,10 @@ def _rows_win(head: list[Row], across: Axis, down: Axis, named: bool) -> bool:
         len(row.cells) == len(header.cells) and all(row.cells[1:]) for row in head[: across.line]
     ):
         lead -= 3  # an earlier row names the columns
-    if lead == 0 or (
-        abs(lead) <= 2 and _smoother_across(head, across, down) ** np.sign(lead) < 0.2
+    if (
+        lead == 0
+        or (lead == 1 and _strength(across) < _strength(down))
+        or (abs(lead) <= 2 and _smoother_across(head, across, down) ** np.sign(lead) < 0.2)
     ):
         raise Unreadable(
             f"both row {header.number} and column {down.line + 1} could be the wavelengths. "

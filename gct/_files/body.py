@@ -69,9 +69,10 @@ class Body:
     def _values(self, row: Row) -> Array:
         if not self.stop <= len(row.cells) <= self.width:
             raise Unreadable(
-                f"row {row.number} has {len(row.cells)} cells, where the table has {self.width} "
-                "columns. Look in that row for a missing value, or a separator inside a text or "
-                "a number. Delete the row if it is no part of the spectra."
+                f"row {row.number} has {len(row.cells)} cells up to its last value, where the "
+                f"table has {self.width} columns. Look in that row for a missing value, or a "
+                "separator inside a text or a number. "
+                "Delete the row if it is no part of the spectra."
             )
 
         def place(i: int) -> str:

@@ -1,16 +1,24 @@
 """From rows of cells to spectra, once the wavelengths have been found."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
 
+from gct._arrays import Array
 from gct._files.axis import AXIS_NAME, Axis, counts, find_axis, runs
 from gct._files.body import Body
 from gct._files.cells import MISSING, NoTable, Numbers, Row, Unreadable, shorten, some, to_float
 from gct._files.spectra import Spectra, Table, id_rank, split_ids
 
 HEAD_ROWS, HEAD_CELLS = 200, 5_000  # how much of a table is searched for the wavelengths
+AMOUNT = re.compile(r"(abs(orbance)?|reflectance|transmittance|intensity|%[rt])\b", re.IGNORECASE)
+NOT_A_SAMPLE = re.compile(
+    r"total|sum|mean|average|(wave(length|number)|pixel|channel)s?( *[(\[].*)?|integration time.*",
+    re.IGNORECASE,
+)
 
 
 def _head(rows: Iterator[Row]) -> list[Row]:
@@ -39,8 +47,15 @@ def _check_axis(axis: Axis, cells: list[str], place: Callable[[int], str]) -> No
         i = axis.start + int(wrong[0])
         raise Unreadable(
             f"the wavelengths {shorten(cells[i])} and {shorten(cells[i + 1])} ({place(i + 1)}) are "
-            "equal or out of order. Sort the channels, and give anything else a name in words."
+            "equal or out of order. Give each spectrum a row or column of its own, with the "
+            "channels in order, and give anything else a name in words."
         )
+    for end, step in ((axis.start, steps[0]), (axis.stop - 1, steps[-1])):
+        if abs(step) > 100 * np.median(np.abs(steps)):
+            raise Unreadable(
+                f"{shorten(cells[end])} ({place(end)}) lies far from the other wavelengths. "
+                "Delete it, or give it a name in words."
+            )
     for other in runs(cells, axis.line):
         before = other.start < axis.start
         gap = axis.start - other.stop if before else other.start - axis.stop
@@ -71,13 +86,23 @@ def _in_rows(head: list[Row], rest: Iterator[Row], axis: Axis, numbers: Numbers)
         chain(below, rest)
     )
     names = names[: axis.start] + names[axis.stop :]
-    ids, metadata = split_ids(list(zip(names, others, strict=True)), lines, "row")
-    if ids and len(ids) > 1 and ids[-1].casefold() in ("total", "sum", "mean", "average"):
-        raise Unreadable(
-            f"row {lines[-1]}, {shorten(ids[-1])}, looks like a summary of the others. "
-            "Delete it, or rename it if it is a sample."
-        )
-    return Spectra(ids, metadata, values=values, wavelengths=axis.values, unit=axis.unit)
+    table = split_ids(list(zip(names, others, strict=True)), lines, "row")
+    return _assemble(table, values, axis, lambda i: f"row {lines[i]}")
+
+
+def _assemble(table: Table, values: Array, axis: Axis, place: Callable[[int], str]) -> Spectra:
+    """Make the spectra, unless one of them is plainly something else."""
+    if len(copies := np.flatnonzero(values[:, 0] == axis.values[0])):
+        for i in copies[(values[copies] == axis.values).all(axis=1)]:
+            raise Unreadable(f"{place(i)} repeats the wavelengths. Keep only the first set.")
+    ids = table.ids or []
+    for i in {*range(len(ids))[:3], *range(len(ids))[-1:]}:
+        if len(ids) > 1 and NOT_A_SAMPLE.fullmatch(ids[i]):
+            raise Unreadable(
+                f"{place(i)}, {shorten(ids[i])}, looks like a summary, an axis or a setting. "
+                "Delete it, or rename it if it is a sample."
+            )
+    return Spectra(**vars(table), values=values, wavelengths=axis.values, unit=axis.unit)
 
 
 def _fractions(rows: list[Row], column: int) -> bool:
@@ -124,12 +149,17 @@ def _in_columns(rows: list[Row], axis: Axis, numbers: Numbers) -> Spectra:
                 header = entries
             else:
                 labelled.append((label, entries))
-    columns = [("id", header)] if header else []
-    ids, metadata = split_ids(columns + labelled, range(first + 1, stop + 1), "column")
-    notes = [f"left out the text to the right of column {stop}"] * (stop < width)
-    return Spectra(
-        ids, metadata, notes=notes, values=values.T, wavelengths=axis.values, unit=axis.unit
+    # A header that says "Absorbance" over every column names no sample.
+    columns = (
+        [("", header)] if header and not (len(set(header)) == 1 and AMOUNT.match(header[0])) else []
     )
+    table = split_ids(columns + labelled, range(first + 1, stop + 1), "column")
+    table.notes.extend([f"left out the text to the right of column {stop}"] * (stop < width))
+    amounts = [i for i, name in enumerate(table.ids or []) if AMOUNT.match(name)]
+    signals = [name for name in table.ids or [] if re.search("signal|reference|dark", name, re.I)]
+    if len(amounts) == 1 and len(signals) == values.shape[1] - 1:  # one scan, with its raw signals
+        table, values = Table(None, {}, notes=["read only the absorbance"]), values[:, amounts]
+    return _assemble(table, values.T, axis, lambda i: f"column {first + i + 1}")
 
 
 def spectra_from(rows: Iterable[Row]) -> Spectra:
@@ -142,17 +172,20 @@ def spectra_from(rows: Iterable[Row]) -> Spectra:
         found = _in_rows(head, rest, axis, numbers)
     else:
         found = _in_columns([*head, *rest], axis, numbers)
-    return rising(found, decimal_comma=numbers.comma_is_decimal)
+    heading = head[axis.line].cell(axis.start) if along_a_row else ""
+    grouped = re.fullmatch(r"[1-9]([.,])\d{3}", heading)
+    if grouped and numbers.settled not in ("", grouped[1]):
+        raise Unreadable(
+            f"the heading {heading!r} seems to have a thousands separator. Export it without."
+        )
+    return rising(replace(found, decimal_comma=numbers.comma_is_decimal))
 
 
-def rising(spectra: Spectra, decimal_comma: bool = False) -> Spectra:
+def rising(spectra: Spectra) -> Spectra:
     """Put the channels in rising order, and mark an axis that only numbers them."""
     order = slice(None, None, 1 if spectra.wavelengths[0] < spectra.wavelengths[-1] else -1)
-    return Spectra(
-        spectra.ids,
-        spectra.metadata,
-        notes=spectra.notes,
-        decimal_comma=decimal_comma,
+    return replace(
+        spectra,
         values=np.ascontiguousarray(spectra.values[:, order]),
         wavelengths=spectra.wavelengths[order].copy(),
         unit=spectra.unit or "channel" * counts(spectra.wavelengths),
@@ -170,6 +203,8 @@ def table_from(rows: Iterable[Row], name: str) -> Table:
         raise NoTable(f"it has no column {shorten(name)}, only {some(widest.cells)}.")
     header = max(headers, key=lambda row: len(row.cells))  # not a title that is just the name
     body = [*head[head.index(header) + 1 :], *rest]
+    if not body:
+        raise Unreadable("it has a header but no values. Export it again.")
     for row in body:
         if len(row.cells) > len(header.cells):
             raise Unreadable(
@@ -178,8 +213,10 @@ def table_from(rows: Iterable[Row], name: str) -> Table:
             )
     columns = [(label, [row.cell(i) for row in body]) for i, label in enumerate(header.cells)]
     others = [column for column in columns if column[0].casefold() != wanted]
-    ids, metadata = split_ids(others, [row.number for row in body], "row")
+    table = split_ids(others, [row.number for row in body], "row")
     own = [cells for label, cells in columns if label.casefold() == wanted]
     if len(own) > 1:
         raise Unreadable(f"it has two columns {shorten(name)}. Rename one.")
-    return Table(ids, metadata | {name: own[0]}, decimal_comma=header.separator == ";")
+    return replace(
+        table, metadata=table.metadata | {name: own[0]}, decimal_comma=header.separator == ";"
+    )

@@ -105,7 +105,10 @@ def _pick(content: dict[str, Any], name: str | None, names: list[str], what: str
     if name in content and _matrix(content[name]) is not None:
         return str(name)
     if not names:
-        raise Unreadable(f"none of its variables holds {what}. It has: {some(list(content))}.")
+        raise Unreadable(
+            f"none of its variables holds {what}. It has: {some(list(content))}. "
+            "Save plain arrays, not fields of a struct."
+        )
     raise Unreadable(
         f"say which variable holds {what}, by adding a colon and its name to the file's name, "
         f"as in 'file.mat:{names[0]}'. The choices are {some(names)}."
@@ -115,7 +118,7 @@ def _pick(content: dict[str, Any], name: str | None, names: list[str], what: str
 def _beside(content: dict[str, Any], used: set[str], n: int) -> Table:
     """The vectors with one entry for each sample."""
     columns = [(key, _texts(value)) for key, value in content.items() if key not in used]
-    return Table(*split_ids([c for c in columns if len(c[1]) == n], range(1, n + 1), "row"))
+    return split_ids([c for c in columns if len(c[1]) == n], range(1, n + 1), "row")
 
 
 def spectra_in(content: dict[str, Any], name: str | None) -> Spectra:
@@ -123,7 +126,8 @@ def spectra_in(content: dict[str, Any], name: str | None) -> Spectra:
     shapes = {key: m.shape for key, value in content.items() if (m := _matrix(value)) is not None}
     names = [key for key, shape in shapes.items() if min(shape) > 1]
     wide = [key for key in names if min(shapes[key]) > 10 or shapes[key][1] > 10]
-    name = _pick(content, name, wide or names, "the spectra")
+    single = [key for key, shape in shapes.items() if not _is_axis(content[key], max(shape))]
+    name = _pick(content, name, wide or names or single, "the spectra")
     variable, values, notes = content[name], _matrix(content[name]), []
     assert values is not None
     rows, columns = np.arange(len(values)), np.arange(values.shape[1])
@@ -156,6 +160,12 @@ def spectra_in(content: dict[str, Any], name: str | None) -> Spectra:
         if len(axes) > 1:
             raise Unreadable(f"each of {some(axes)} could be the wavelengths. Keep only one.")
         axis, unit = (content[axes[0]], unit_in(axes[0])) if axes else (None, "")
+        for edge in (values[:1], values[:, :1]) if axis is None and min(values.shape) > 1 else ():
+            if _is_axis(edge, edge.size) and edge.min() > max(100, 10 * np.median(abs(values))):
+                raise Unreadable(
+                    f"{shorten(name)} seems to hold its own wavelengths. "
+                    "Save them as a separate vector, called wavelengths."
+                )
         if axis is not None and axis.size != len(columns):
             values, rows, columns = values.T, columns, rows
         elif axis is None or len(rows) == len(columns):

@@ -167,7 +167,10 @@ def _read_folder(folder: Path) -> Spectra:
         )
     first, values = None, []
     for file in files:
-        one = read_spectra(file)
+        try:
+            one = read_spectra(file)
+        except ValueError as error:
+            raise ValueError(f"{error} If it is no spectrum, move it out of the folder.") from None
         first = first or one
         rows = [i for i, name in enumerate(one.ids or []) if name.lower().startswith("absorbance")]
         if len(one.values) > 1 and len(rows) != 1:
@@ -183,4 +186,6 @@ def _read_folder(folder: Path) -> Spectra:
         values.append(one.values[rows[0] if rows else 0])
     assert first is not None
     ids = [file.stem.strip() for file in files]
-    return replace(first, values=np.array(values), ids=ids, metadata={}, source=str(folder))
+    notes = ["its subfolders were not read"] * any(item.is_dir() for item in folder.iterdir())
+    table = Table(ids, {}, source=str(folder), notes=notes)
+    return replace(first, **vars(table), values=np.array(values))

@@ -12,11 +12,12 @@ from gct._files.cells import MISSING, NUMBER, Numbers, Unreadable, shorten, some
 # Names of an id column without their spaces and punctuation, the likelier first.
 ID_NAMES = [
     re.compile(r"(sample|spectrum|specimen|standard|lab)?(ids?|identifier)"),
-    re.compile(r"(sample|spectrum|specimen|standard)s?(name|no|nr|num|number|code|label)?"),
+    re.compile(r"(sample|spectrum|specimen|standard|lab)s?(name|no|nr|num|number|code|label)?"),
     re.compile(r"names?|probe|probenname|[ée]chantillon|muestra|campione"),
-    re.compile(r"labels?|code|file(name)?|no|nr|number"),
+    re.compile(r"labels?|code|lot|batch|file(name)?|no|nr|number"),
     re.compile(r"|unnamed0|index"),
 ]
+UNNAMED = len(ID_NAMES) - 1
 NOT_IDS = re.compile("year|season|date|time|temp", re.IGNORECASE)
 
 
@@ -28,6 +29,7 @@ class Table:
     metadata: dict[str, list[str]]
     source: str = ""
     notes: list[str] = field(default_factory=list)
+    id_column: str = ""  # the heading that the ids stood under
     decimal_comma: bool = False
 
     def column(self, name: str) -> Array:
@@ -94,7 +96,12 @@ class Spectra(Table):
             span = "numbered only"
         elif self.unit:
             span += f" {self.unit}"
-        return f"{len(self.values)} spectra of {len(self.wavelengths)} channels ({span})"
+        ids = (
+            f", ids from {shorten(self.id_column)}"
+            if self.id_column
+            else ", no ids" * (not self.ids)
+        )
+        return f"{len(self.values)} spectra of {len(self.wavelengths)} channels ({span}){ids}"
 
 
 def id_rank(name: str) -> int | None:
@@ -103,25 +110,46 @@ def id_rank(name: str) -> int | None:
     return next((rank for rank, names in enumerate(ID_NAMES) if names.fullmatch(plain)), None)
 
 
-def split_ids(
-    columns: Sequence[tuple[str, list[str]]], places: Sequence[int], word: str
-) -> tuple[list[str] | None, dict[str, list[str]]]:
+def _counts(cells: list[str], start: int) -> bool:
+    return all(cell == str(number) for number, cell in enumerate(cells, start))
+
+
+def _words(cells: list[str], share: float = 1.0) -> bool:
+    """Whether cells are words, with at least this share of them distinct, as samples' names are."""
+    distinct = len(set(cells)) >= max(share * len(cells), min(len(cells), 2))
+    values = all(NUMBER.fullmatch(cell) or cell.casefold() in MISSING for cell in cells)
+    return distinct and not values and "" not in cells
+
+
+def _id_column(columns: Sequence[tuple[str, list[str]]]) -> int | None:
+    ranks = [id_rank(name) if any(cells) else None for name, cells in columns]
+    ranked = sorted((rank, i) for i, rank in enumerate(ranks) if rank is not None)
+    rank, chosen = ranked[0] if ranked else (UNNAMED, None)
+    if chosen is not None:
+        cells = columns[chosen][1]
+        if _counts(cells, 0) or _counts(cells, 1):  # beside names, that is the order of the scans
+            for other, i in ranked:
+                if other < UNNAMED and _words(columns[i][1], 0.2 if other <= 1 else 1):
+                    return i
+        if rank < UNNAMED or not _counts(cells, 0):
+            return chosen
+    # There is at most a data frame's row count. A leading column of distinct entries needs no name.
+    for i, (name, cells) in enumerate(columns):
+        if i != chosen and not NOT_IDS.search(name):
+            whole = i == 0 and all(map(str.isdigit, cells)) and len(set(cells)) == len(cells) > 1
+            return i if whole or _words(cells) else chosen
+    return chosen
+
+
+def split_ids(columns: Sequence[tuple[str, list[str]]], places: Sequence[int], word: str) -> Table:
     """Tell the ids from the other columns. Sample i is on the ``word`` numbered ``places[i]``."""
     columns = [(name, cells) for name, cells in columns if name or any(cells)]
-    ranks = [id_rank(name) if any(cells) else None for name, cells in columns]
-    ranked = [(rank, i) for i, rank in enumerate(ranks) if rank is not None]
-    chosen = min(ranked)[1] if ranked else None
-    counted = False  # a column of whole numbers may be the ids and still be wanted by its name
-    if columns and chosen is None and not NOT_IDS.search(columns[0][0]):
-        first = columns[0][1]  # with distinct entries, it needs no telling name
-        counted = all(map(str.isdigit, first))
-        distinct = len(set(first)) == len(first) and not MISSING & set(map(str.casefold, first))
-        if distinct and (counted or not all(map(NUMBER.fullmatch, first))):
-            chosen = 0
+    chosen = _id_column(columns)
     ids = None if chosen is None else columns[chosen][1]
     if ids and "" in ids:
         raise Unreadable(
-            f"the sample in {word} {places[ids.index('')]} has no id, but others do. Give it one."
+            f"the sample in {word} {places[ids.index('')]} has no id, but others do. "
+            f"Give it one, or delete the {word}."
         )
     metadata: dict[str, list[str]] = {}
     for i, (name, cells) in enumerate(columns):
@@ -129,6 +157,8 @@ def split_ids(
         while key in metadata:
             copy += 1
             key = f"{name} ({copy})"
-        if i != chosen or counted:
+        if i != chosen or (
+            id_rank(name) is None and cells[0].isdigit()
+        ):  # it may be a property too
             metadata[key] = cells
-    return ids, metadata
+    return Table(ids, metadata, id_column="" if chosen is None else columns[chosen][0])

@@ -28,6 +28,8 @@ def unicode_encoding(path: Path) -> str:
     """Return the encoding that the file's first bytes show, or else UTF-8."""
     with path.open("rb") as file:
         start = file.read(4096)
+    if start.lstrip().upper().startswith(b"##TITLE"):
+        raise Unreadable("it is JCAMP-DX, which gct does not read. Export the spectra as CSV.")
     for mark, encoding in MARKS.items():
         if start.startswith(mark):
             return encoding

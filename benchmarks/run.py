@@ -70,14 +70,14 @@ def large(scratch: Path) -> Lines:
 
 def growth(scratch: Path) -> Lines:
     steps = {
-        "samples, 10,000 to 100,000 (× 1,000)": [(10_000, 1_000), (100_000, 1_000)],
-        "channels, 10,000 to 100,000 (× 1,000)": [(1_000, 10_000), (1_000, 100_000)],
+        "10,000 to 100,000 samples": [(10_000, 1_000), (100_000, 1_000)],
+        "10,000 to 100,000 channels": [(1_000, 10_000), (1_000, 100_000)],
     }
     for name, shapes in steps.items():
         fits = [partial(GCTPLS(10).fit, *problem(n, d, 10)) for n, d in shapes]
         (small, big), (less, more) = seconds(*fits), map(peak_bytes, fits)
         ratio = f"{big / small:.1f} times the time, {more / less:.1f} times the memory"
-        yield f"`GCTPLS.fit`, 10 LVs, ten times the {name}", f"{big:.2f} s", ratio
+        yield f"`GCTPLS.fit`, 10 LVs, {name}", f"{big:.2f} s", ratio
 
 
 def selection(scratch: Path) -> Lines:

@@ -111,6 +111,9 @@ def candidates(
     doubted = means if m > 2 or evidence == "kind" or not design.offset else means[:0]
     shift = (means[0] if m == 2 else means.sum(axis=0) / m) * design.offset
     biases = means - shift  # what the intercept leaves of each mean difference
+
+    # The regression has three kinds of rows: samples, edges and doubted means. The samples, and
+    # each instrument's edges, were centred. All edges of one standard are left out together.
     edge_weight = np.sqrt(design.edges / max((m - 1) * (k - 1), 1))
     standard = np.arange(len(edges)) % max(k, 1)
     centred = np.r_[np.zeros(n, int), 1 + np.arange(len(edges)) // max(k, 1), [-1] * len(doubted)]

@@ -118,14 +118,11 @@ def _rows_win(head: list[Row], across: Axis, down: Axis, named: bool) -> bool:
         lead += 1 if id_rank(corner) is None else 2
     if across.start > down.line + 1 and across.line < down.start:
         lead += 2  # other columns lie between the two, as a sample's metadata does
-    if (
-        down.line
-        and np.isnan([to_float(row.cell(0)) for row in head[down.start : down.stop]]).any()
-    ):
+    leading = [to_float(row.cell(0)) for row in head[down.start : down.stop]]
+    if down.line and np.isnan(leading).any():
         lead += 2  # words stand before the numbers, as ids do
-    if any(
-        len(row.cells) == len(header.cells) and all(row.cells[1:]) for row in head[: across.line]
-    ):
+    above = head[: across.line]
+    if any(len(row.cells) == len(header.cells) and all(row.cells[1:]) for row in above):
         lead -= 3  # an earlier row names the columns
     if (
         lead == 0

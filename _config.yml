@@ -38,7 +38,8 @@ sphinx:
     html_context: { default_mode: auto }
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
+    strip_signature_backslash: true  # keeps the underscore of coef_
     napoleon_use_rtype: false
     bibtex_reference_style: label
     bibtex_default_style: plain

@@ -51,9 +51,8 @@ class CentredMatrix:
             raise ValueError("X has values too large to compute with. Rescale the spectra.")
         self.cross = sums[1] - self._rest * y.sum()
         precision = float(np.finfo(X.dtype).eps) if X.dtype.kind == "f" else EPS
-        self.stored_noise = (
-            size * precision * (n**-0.5 + d**-0.5)
-        )  # they spread over all directions
+        # Rounding errors spread over all directions, so any one direction gets only a share.
+        self.stored_noise = size * precision * (n**-0.5 + d**-0.5)
         self.arithmetic_noise = 8 * EPS * np.sqrt(squares)
 
     def _blocks(self) -> Iterator[tuple[slice, Array]]:

@@ -32,7 +32,7 @@ def _ids(spectra: Spectra) -> list[str]:
 
 def fit(output: str, **options: Any) -> None:
     roles = ("calibration", "references", "primary", "secondary")
-    check_output(output, [options[role] for role in roles if options[role]])
+    check_output(output, map(options.get, roles))
     if options["plot"] and Path(options["plot"]).resolve() == Path(output).resolve():
         raise ValueError(f"The model and the plot cannot both be {output}. Give two names.")
     model = gct.fit_files(**options)

@@ -92,8 +92,8 @@ def _in_rows(head: list[Row], rest: Iterator[Row], axis: Axis, numbers: Numbers)
 
 def _assemble(table: Table, values: Array, axis: Axis, place: Callable[[int], str]) -> Spectra:
     """Make the spectra, unless one of them is plainly something else."""
-    if len(copies := np.flatnonzero(values[:, 0] == axis.values[0])):
-        for i in copies[(values[copies] == axis.values).all(axis=1)]:
+    for i in np.flatnonzero(values[:, 0] == axis.values[0]).tolist():
+        if np.array_equal(values[i], axis.values):
             raise Unreadable(f"{place(i)} repeats the wavelengths. Keep only the first set.")
     ids = table.ids or []
     for i in {*range(len(ids))[:3], *range(len(ids))[-1:]}:

@@ -15,14 +15,18 @@ from gct._files.reading import PathLike, files_in
 NEEDS_QUOTES = re.compile(r'[",;\t\r\n]').search
 
 
-def check_output(path: PathLike, inputs: Iterable[PathLike]) -> None:
-    """Refuse, before any work is done, a path that cannot or must not be written."""
+def check_output(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
+    """Refuse, before any work is done, a path that cannot or must not be written.
+
+    Optional inputs that were not given may stand in ``inputs`` as None.
+    """
     output = Path(path).expanduser()
     if output.is_dir():
         raise ValueError(f"{output} is a folder. Give the name of a file to write.")
     if not output.parent.is_dir():
         raise ValueError(f"The folder {output.parent} does not exist. Create it first.")
-    if output.exists() and any(output.samefile(f) for given in inputs for f in files_in(given)):
+    files = (file for given in inputs if given for file in files_in(given))
+    if output.exists() and any(map(output.samefile, files)):
         raise ValueError(
             f"{output} is one of the inputs, and is never replaced. Choose another name."
         )

@@ -36,7 +36,7 @@ def main() -> None:
     output = parameters.pop("output")
     roles = ("calibration", "references", "primary", "secondary", "new")
     try:
-        check_output(output, filter(None, map(parameters.get, roles)))
+        check_output(output, map(parameters.get, roles))
         print("Running the notebook", file=sys.stderr)
         notebook = run_quietly(ROOT / "notebooks/own_data.ipynb", None, parameters=parameters)
         notebook.cells = [cell for cell in notebook.cells if "book-only" not in cell.metadata.tags]

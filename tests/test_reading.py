@@ -82,6 +82,15 @@ def test_text_as_people_save_it(tmp_path, name):
     assert_clean(read(tmp_path, VARIANTS[name], "FILE.TXT"))
 
 
+def test_notes_on_the_layout_survive_those_on_the_format(tmp_path):
+    remarks = FRAME.T.assign(remark="checked")
+    remarks.to_excel(tmp_path / "a.xlsx")
+    left_out = "left out the text to the right of column 5"
+    assert read_spectra(tmp_path / "a.xlsx").notes == [left_out]
+    spectra = read(tmp_path, remarks.to_csv().encode("cp1252"))
+    assert spectra.notes == [left_out, "not Unicode, so read as cp1252"]
+
+
 def test_a_cyrillic_code_page(tmp_path):
     ids = ["пшеница озимая", "пшеница яровая", "ячмень", "кукуруза"]
     spectra = read(tmp_path, FRAME.set_axis(ids).to_csv().encode("cp1251"))

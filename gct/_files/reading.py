@@ -111,6 +111,10 @@ def _read(
     return replace(found, source=source)
 
 
+def _noted(table: T, note: str) -> T:
+    return replace(table, notes=[*table.notes, note])
+
+
 def _read_text(file: Path, from_rows: Callable[[Iterable[Row]], T]) -> T:
     def attempt(encoding: str) -> T:
         with closing(text.text_rows(file, encoding)) as rows:
@@ -124,7 +128,7 @@ def _read_text(file: Path, from_rows: Callable[[Iterable[Row]], T]) -> T:
             if encoding != "utf-8":
                 raise
         encoding = text.code_page(file)
-        return replace(attempt(encoding), notes=[f"not Unicode, so read as {encoding}"])
+        return _noted(attempt(encoding), f"not Unicode, so read as {encoding}")
     except UnicodeError:
         raise Unreadable(f"it is not valid {encoding} text. Save it again as UTF-8.") from None
 
@@ -153,7 +157,7 @@ def _read_sheet(
     if not found:
         raise next(iter(errors.values()), Unreadable("it is empty. Export it again."))
     ((key, table),) = found.items()
-    return replace(table, notes=[f"read sheet {shorten(key)}"] * bool(errors))
+    return _noted(table, f"read sheet {shorten(key)}") if errors else table
 
 
 def _read_folder(folder: Path) -> Spectra:

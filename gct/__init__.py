@@ -7,44 +7,44 @@ The names in ``__all__`` are the public interface. Each is imported on first use
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from gct._moved import forward_old_modules as _forward_old_modules
+from gct._version import __version__ as __version__
+from gct._warnings import TransferWarning as TransferWarning
+
 if TYPE_CHECKING:
-    from gct._corn import load_corn as load_corn
+    from gct._data.corn import load_corn as load_corn
+    from gct._data.simulation import Instrument as Instrument
+    from gct._data.simulation import simulate as simulate
     from gct._diagnostics import transferable_components as transferable_components
-    from gct._direct import direct_standardization as direct_standardization
     from gct._files.reading import read_spectra as read_spectra
     from gct._files.spectra import Spectra as Spectra
     from gct._gctpls import GCTPLS as GCTPLS
     from gct._gctplscv import GCTPLSCV as GCTPLSCV
-    from gct._graph import standards_graph as standards_graph
-    from gct._kennard_stone import kennard_stone as kennard_stone
-    from gct._model import TransferModel as TransferModel
-    from gct._simulation import Instrument as Instrument
-    from gct._simulation import simulate as simulate
-    from gct._workflow import fit_files as fit_files
-
-__version__ = "0.1.0"
+    from gct._lab.model import TransferModel as TransferModel
+    from gct._lab.workflow import fit_files as fit_files
+    from gct._paper.direct import direct_standardization as direct_standardization
+    from gct._paper.graph import standards_graph as standards_graph
+    from gct._paper.kennard_stone import kennard_stone as kennard_stone
 
 _MODULES = {
     "GCTPLS": "_gctpls",
     "GCTPLSCV": "_gctplscv",
-    "Instrument": "_simulation",
+    "Instrument": "_data.simulation",
     "Spectra": "_files.spectra",
-    "TransferModel": "_model",
-    "direct_standardization": "_direct",
-    "fit_files": "_workflow",
-    "kennard_stone": "_kennard_stone",
-    "load_corn": "_corn",
+    "TransferModel": "_lab.model",
+    "direct_standardization": "_paper.direct",
+    "fit_files": "_lab.workflow",
+    "kennard_stone": "_paper.kennard_stone",
+    "load_corn": "_data.corn",
     "read_spectra": "_files.reading",
-    "simulate": "_simulation",
-    "standards_graph": "_graph",
+    "simulate": "_data.simulation",
+    "standards_graph": "_paper.graph",
     "transferable_components": "_diagnostics",
 }
 __all__ = ["TransferWarning"]
 __all__ += _MODULES
 
-
-class TransferWarning(UserWarning):
-    """A model was fitted, but it is not the one asked for or deserves less trust than usual."""
+_forward_old_modules()
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,5 @@
 """What the estimators share: checking their input, and predicting with a linear model."""
 
-import warnings
 from collections.abc import Sequence
 from typing import Any, ClassVar, TypeGuard
 
@@ -9,13 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator, RegressorMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from gct import TransferWarning
 from gct._arrays import LARGEST, Array, check_magnitude, stack_standards
-
-
-def warn(message: str) -> None:
-    """Raise a TransferWarning that points at the caller of ``fit``."""
-    warnings.warn(message, TransferWarning, stacklevel=3)
 
 
 def _labels(table: Any, axis: str) -> list[Any] | None:

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gct import TransferWarning
 from gct._arrays import check_non_negative
 from gct._gctpls import GCTPLS
+from gct._warnings import TransferWarning
 
 
 def transferable_components(

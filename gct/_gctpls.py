@@ -9,8 +9,9 @@ from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_array, check_is_fitted
 
 from gct._arrays import Array, check_count, check_non_negative
-from gct._base import LinearTransfer, warn
-from gct._nipals import Standards, nipals
+from gct._base import LinearTransfer
+from gct._paper.nipals import Standards, nipals
+from gct._warnings import warn
 
 
 class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):

@@ -8,10 +8,11 @@ from numpy.typing import ArrayLike
 from tqdm import tqdm
 
 from gct._arrays import Array, Indices, as_spectra, check_magnitude
-from gct._base import LinearTransfer, warn
+from gct._base import LinearTransfer
 from gct._monitor import Outliers, primary_monitor, secondary_monitor
-from gct._screening import screen
-from gct._tuning import Design, Problem, tune
+from gct._tuning.screening import screen
+from gct._tuning.search import Design, Problem, tune
+from gct._warnings import warn
 
 
 class GCTPLSCV(LinearTransfer):

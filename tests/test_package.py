@@ -18,13 +18,6 @@ def test_importing_loads_no_other_library():
     assert not {"numpy", "sklearn", "pandas", "matplotlib", "pooch"} & set(loaded)
 
 
-def test_the_mathematics_needs_only_numpy_and_scipy():
-    code = (
-        "import sys, gct._nipals, gct._kennard_stone, gct._direct, gct._tuning; print(*sys.modules)"
-    )
-    assert not {"sklearn", "pandas", "matplotlib"} & set(python(code).split())
-
-
 def test_every_public_name_is_in_the_reference():
     reference = (ROOT / "book/api.md").read_text(encoding="utf-8")
     assert set(re.findall(r":: gct\.(\w+)", reference)) == set(gct.__all__)

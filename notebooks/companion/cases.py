@@ -12,7 +12,7 @@ from scipy.io import loadmat
 from companion.protocol import N_CALIBRATION, rmsep
 from gct import GCTPLS, Instrument, kennard_stone, simulate
 from gct._arrays import Array
-from gct._corn import Corn
+from gct._data.corn import Corn
 
 Predictor = Callable[[Array], Array]
 SIMULATED = {

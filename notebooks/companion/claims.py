@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from companion.protocol import PRINTED, all_scenarios, error_table, rmsep, scenario
 from gct import transferable_components
-from gct._corn import Corn
+from gct._data.corn import Corn
 
 SIMILAR = 1.25  # two RMSEPs are "similar" or "comparable" within this factor
 

@@ -17,7 +17,7 @@ from companion.cases import Case, tuned_pls
 from companion.protocol import geometric_mean, rmsep
 from gct import GCTPLS, GCTPLSCV, TransferWarning
 from gct._arrays import Array
-from gct._tuning import Design, Problem, tune
+from gct._tuning.search import Design, Problem, tune
 
 PEERS = ["offset", "DS", "PDS", "SST", "EPO"]
 

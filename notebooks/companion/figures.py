@@ -23,8 +23,8 @@ from companion.style import (
 )
 from gct import GCTPLS
 from gct._arrays import Array
-from gct._corn import Corn
-from gct._simulation import Simulation
+from gct._data.corn import Corn
+from gct._data.simulation import Simulation
 
 
 def problem(case: Scenario, pls: GCTPLS, gct: GCTPLS) -> Figure:

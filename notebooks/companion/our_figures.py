@@ -22,7 +22,7 @@ from companion.style import (
     spectra,
 )
 from gct._arrays import Array
-from gct._difference import roughness
+from gct._tuning.difference import roughness
 
 SCORE = "RMSEP over that of a recalibration"
 LINES = {

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from companion.parameters import check_choice
 from gct import GCTPLS, direct_standardization, kennard_stone
 from gct._arrays import Array, Indices
-from gct._corn import Corn
+from gct._data.corn import Corn
 
 N_CALIBRATION = 60
 PRINTED = {"GCT-PLS": 0.21, "PLS, secondary": 0.61, "PLS, primary": 0.20}  # the paper's RMSEPs

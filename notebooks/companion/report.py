@@ -7,7 +7,7 @@ from nbconvert import HTMLExporter
 from papermill import PapermillExecutionError
 
 from companion.build import ROOT, run_quietly
-from gct._cli import add_fit_arguments
+from gct._cli.arguments import add_fit_arguments
 from gct._files.writing import check_output, write_whole
 
 PAGE = """<!doctype html>

@@ -12,7 +12,7 @@ import pytest
 
 from companion.availability import why_no_corn
 from companion.protocol import scenario
-from gct._example import write_example
+from gct._cli.example import write_example
 
 ROOT = Path(__file__).parents[2]
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-import gct
-from gct import _grid
 from gct._arrays import check_count
+from gct._files.reading import read_spectra
 from gct._files.spectra import Spectra
 from gct._files.writing import as_text, check_output, csv_text, write_whole
-from gct._matching import average_repeats
+from gct._lab import grids
+from gct._lab.matching import average_repeats
+from gct._lab.model import TransferModel
+from gct._paper.kennard_stone import kennard_stone
 
 
 def _say(message: str) -> None:
@@ -20,7 +22,7 @@ def _say(message: str) -> None:
 
 
 def _read(path: str) -> Spectra:
-    spectra = gct.read_spectra(path)
+    spectra = read_spectra(path)
     for note in spectra.notes + ["no ids, so the spectra are numbered from 1"] * (not spectra.ids):
         _say(f"Note: {spectra.source}: {note}.")
     return spectra
@@ -35,19 +37,21 @@ def fit(output: str, **options: Any) -> None:
     check_output(output, map(options.get, roles))
     if options["plot"] and Path(options["plot"]).resolve() == Path(output).resolve():
         raise ValueError(f"The model and the plot cannot both be {output}. Give two names.")
-    model = gct.fit_files(**options)
+    from gct._lab.workflow import fit_files
+
+    model = fit_files(**options)
     model.save(output)
     print(model.summary)
     print("Wrote", " and ".join(filter(None, [output, options["plot"]])))
 
 
 def predict(model: str, spectra: str, output: str | None) -> None:
-    transfer = gct.TransferModel.load(model)
+    transfer = TransferModel.load(model)
     if output:
         check_output(output, [model, spectra])
     new = _read(spectra)
     result = transfer.predict(new)
-    if change := _grid.describe(new, transfer.wavelengths):
+    if change := grids.describe(new, transfer.wavelengths):
         _say(f"Note: {change}")
     for warning in transfer.warnings:
         _say(f"Warning from the fit: {warning}")
@@ -75,12 +79,12 @@ def standards(calibration: str, n: int) -> None:
     spectra = _read(calibration)
     means, names, _ = average_repeats(spectra.values, _ids(spectra))
     check_count("-n", n, 1, len(names))
-    print(*(as_text(names[i]) for i in gct.kennard_stone(means, n, "centre")), sep="\n")
+    print(*(as_text(names[i]) for i in kennard_stone(means, n, "centre")), sep="\n")
     _say("Measure these samples on both instruments. If you cannot do all, start from the top.")
 
 
 def example(folder: str) -> None:
-    from gct._example import TARGET, write_example
+    from gct._cli.example import TARGET, write_example
 
     paths = write_example(folder)
     paths |= {name: paths["new"].with_name(name) for name in ("model.json", "model.png")}

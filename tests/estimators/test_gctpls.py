@@ -7,7 +7,8 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from gct import GCTPLS, TransferWarning, _centred, simulate, transferable_components
+from gct import GCTPLS, TransferWarning, simulate, transferable_components
+from gct._paper import centred as _centred
 from oracle import assert_close, dense_gctpls, random_problem, rmse
 
 SHAPES = [

@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 from scipy.io import savemat
 
-from gct import _corn, load_corn
+from gct import load_corn
+from gct._data import corn as _corn
 
 
 def sha256(path):

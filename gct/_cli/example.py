@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from gct._arrays import Array
+from gct._data.simulation import simulate
 from gct._files.reading import PathLike
 from gct._files.writing import csv_text, write_whole
-from gct._simulation import simulate
 
 TARGET = "analyte"
 

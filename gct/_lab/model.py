@@ -6,12 +6,13 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gct import __version__, _grid, _model_file
 from gct._arrays import Array, as_spectra
 from gct._files.reading import PathLike
 from gct._files.spectra import Spectra
+from gct._lab import grids, model_file
+from gct._lab.preprocessing import Preprocessing
 from gct._monitor import Monitor
-from gct._preprocessing import Preprocessing
+from gct._version import __version__
 
 BLOCK_VALUES = 2**16  # worked on at once, so that a large file needs no large temporary arrays
 
@@ -76,7 +77,7 @@ class TransferModel:
             raise ValueError("Pass a fitted GCTPLSCV or GCTPLS; a pipeline cannot be stored.")
         axis = np.asarray(wavelengths, dtype=np.float64)
         order = slice(None, None, -1 if axis.ndim == 1 and (np.diff(axis) < 0).all() else 1)
-        if axis.shape != estimator.coef_.shape or not _model_file.is_axis(axis[order]):
+        if axis.shape != estimator.coef_.shape or not model_file.is_axis(axis[order]):
             raise ValueError(
                 f"wavelengths must rise or fall, with one value for each of the "
                 f"{len(estimator.coef_)} channels, and at least three."
@@ -119,8 +120,8 @@ class TransferModel:
         grid = self.wavelengths
         if isinstance(spectra, Spectra):
             values, axis, source = spectra.values, spectra.wavelengths, spectra.source
-            _grid.check_comparable(spectra, grid, self.unit, "the model")
-            if len(missing := grid[~_grid.covered(axis, grid)]):
+            grids.check_comparable(spectra, grid, self.unit, "the model")
+            if len(missing := grid[~grids.covered(axis, grid)]):
                 raise ValueError(
                     f"{source} lacks {len(missing)} of the model's wavelengths, between "
                     f"{missing[0]:g} and {missing[-1]:g}, and spectra are never extrapolated. "
@@ -138,7 +139,7 @@ class TransferModel:
         for start in range(0, len(values), step):
             rows = slice(start, start + step)
             block = self.preprocessing.apply(
-                _grid.resample(values[rows], axis, grid), source, start
+                grids.resample(values[rows], axis, grid), source, start
             )
             predicted[rows] = block @ self.coef + self.intercept
             if self.monitor:
@@ -148,9 +149,9 @@ class TransferModel:
 
     def save(self, path: PathLike) -> None:
         """Write the model as JSON. A failure leaves an earlier file as it was."""
-        _model_file.write(path, vars(self))
+        model_file.write(path, vars(self))
 
     @classmethod
     def load(cls, path: PathLike) -> Self:
         """Read a model that :meth:`save` or ``gct fit`` wrote. A damaged one is a ValueError."""
-        return cls(**_model_file.read(path))
+        return cls(**model_file.read(path))

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from gct._arrays import Array
 from gct._files.reading import PathLike
 from gct._files.writing import write_whole
-from gct._model import TransferModel
+from gct._lab.model import TransferModel
 
 FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 PRIMARY, SECONDARY, MODEL, PALE = "#56B4E9", "#E69F00", "#882255", "#BBBBBB"

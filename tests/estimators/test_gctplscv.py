@@ -5,7 +5,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 from tqdm import tqdm
 
 from gct import GCTPLS, GCTPLSCV, Instrument, TransferWarning, _gctplscv, kennard_stone, simulate
-from gct._ridge import ridge_path
+from gct._tuning.ridge import ridge_path
 from oracle import assert_close, rmse
 
 DATA = simulate(n_test=200, random_state=7)

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from gct._arrays import Array, Indices
 from gct._monitor import Monitor
-from gct._tuning import Evidence
+from gct._tuning.search import Evidence
 
 NOT_COVERED = "The expected RMSEP does not cover the transfer, and may be far too low."
 

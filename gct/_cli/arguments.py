@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from gct import __version__
+from gct._version import __version__
 
 FILES = (
     "Spectra may be CSV, text, Excel, .mat, or a folder with one spectrum in each file. "
@@ -85,12 +85,12 @@ def _parser() -> argparse.ArgumentParser:
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 1 for bad input, 2 for bad arguments."""
     arguments = vars(_parser().parse_args(words))
-    from gct import _commands
+    from gct._cli import commands
 
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        getattr(_commands, arguments.pop("command"))(**arguments)
+        getattr(commands, arguments.pop("command"))(**arguments)
         sys.stdout.flush()
     except BrokenPipeError:  # the reader, such as head, has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

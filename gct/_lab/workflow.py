@@ -9,20 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gct import TransferWarning, _grid
 from gct._arrays import Array
-from gct._base import warn
 from gct._files.cells import some
 from gct._files.reading import PathLike, files_in, locate, read_spectra, read_table
 from gct._files.spectra import Spectra, Table
 from gct._files.writing import check_output
 from gct._gctpls import GCTPLS
 from gct._gctplscv import GCTPLSCV
-from gct._matching import pair_standards, reference_values
-from gct._model import TransferModel
+from gct._lab import grids
+from gct._lab.matching import pair_standards, reference_values
+from gct._lab.model import TransferModel
+from gct._lab.preprocessing import Preprocessing
 from gct._monitor import Monitor, primary_monitor, secondary_monitor
-from gct._preprocessing import Preprocessing
-from gct._screening import screen
+from gct._tuning.screening import screen
+from gct._warnings import TransferWarning, warn
 
 
 def fit_files(
@@ -73,9 +73,9 @@ def fit_files(
     paths = {"calibration": calibration, "primary": primary, "secondary": secondary}
     paths |= {"references": references} if references else {}
     if plot:
-        from gct import _plot
+        from gct._lab import plots
 
-        _plot.check_format(plot)
+        plots.check_format(plot)
         check_output(plot, paths.values())
     samples, first, second = map(read_spectra, (calibration, primary, secondary))
     table = read_table(references, target) if references else None
@@ -91,12 +91,12 @@ def fit_files(
 
     y = _references(samples, table, target, notes)
     known = ~np.isnan(y)
-    grid, changes = _grid.common_grid(second, [samples, first])
+    grid, changes = grids.common_grid(second, [samples, first])
     notes += changes
     steps = Preprocessing(snv, None if savgol is None else tuple(savgol))  # type: ignore[arg-type]
     steps.check(len(grid))
     samples, first, second = (
-        replace(s, values=steps.apply(_grid.resample(s.values, s.wavelengths, grid), s.source))
+        replace(s, values=steps.apply(grids.resample(s.values, s.wavelengths, grid), s.source))
         for s in (samples, first, second)
     )
     X, y = samples.values[known], y[known]
@@ -133,7 +133,7 @@ def fit_files(
         provenance=model.provenance | {"settings": settings, "inputs": inputs},
     )
     if plot:
-        _plot.write(plot, model, X, y, np.array(pair), fitted.residuals)
+        plots.write(plot, model, X, y, np.array(pair), fitted.residuals)
     return model
 
 

@@ -7,8 +7,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from gct._arrays import Array, Indices
-from gct._difference import fit_response, local_mean, response_change, roughness
-from gct._ridge import ridge_path
+from gct._tuning.difference import fit_response, local_mean, response_change, roughness
+from gct._tuning.ridge import ridge_path
 
 RIDGES = 10.0 ** np.arange(-9, 1.1, 0.5)  # as shares of the spectra's total variance
 RESPONSE_HANDICAP = 1.3  # the response is fitted to all standards, which flatters its error

@@ -11,8 +11,8 @@ from numpy.linalg import norm
 from numpy.typing import NDArray
 
 from gct._arrays import EPS, Array
-from gct._centred import CentredMatrix
-from gct._graph import edge_differences, penalised_direction
+from gct._paper.centred import CentredMatrix
+from gct._paper.graph import edge_differences, penalised_direction
 
 
 class LatentVariables(NamedTuple):

@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from gct import Instrument, direct_standardization, kennard_stone, simulate, standards_graph
-from gct._graph import edge_differences
+from gct._paper.graph import edge_differences
 from oracle import assert_close, random_problem
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from gct._arrays import LARGEST, Array
 from gct._files.reading import PathLike
 from gct._files.writing import write_whole
+from gct._lab.preprocessing import Preprocessing
 from gct._monitor import Monitor
-from gct._preprocessing import Preprocessing
 
 FORMAT, VERSION = "gct-model", 1
 MOST_BYTES = 200 * 10**6

@@ -1,0 +1,1 @@
+"""The mathematics of GCTPLSCV, on plain arrays."""

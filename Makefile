@@ -11,7 +11,7 @@ override GCT_DATA_DIR := $(if $(filter /% ~%,$(firstword $(GCT_DATA_DIR))),,$(CU
 export GCT_DATA_DIR
 endif
 
-.PHONY: book test test-oldest notebooks check-notebooks check-site bench lint lock clean
+.PHONY: book test test-oldest notebooks check-notebooks check-site bench contest constants alarms lint lock clean
 
 book: $(READY)
 	$(BIN)/python -m companion.build
@@ -38,6 +38,12 @@ check-site: book
 bench: $(READY) .venv/diplslib/.ready
 	$(BIN)/python benchmarks/run.py
 
+contest: $(READY) .venv/diplslib/.ready
+	$(BIN)/python benchmarks/contest.py
+
+constants alarms: $(READY)
+	$(BIN)/python benchmarks/$@.py
+
 lint: $(READY)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -54,10 +60,10 @@ clean:
 $(BIN)/uv: | $(READY)
 	$(BIN)/python -m pip install --quiet uv
 
-# The peer that the benchmarks time needs an older scikit-learn than the lock file has.
+# The peer that the benchmarks run needs an older scikit-learn and NumPy than the lock file has.
 .venv/diplslib/.ready: | $(READY)
 	$(PYTHON) -m venv .venv/diplslib
-	.venv/diplslib/bin/python -m pip install --quiet diPLSlib==2.5.0 'scikit-learn<1.6'
+	.venv/diplslib/bin/python -m pip install --quiet diPLSlib==2.5.0 'scikit-learn<1.6' 'numpy<2'
 	touch $@
 
 $(READY): pyproject.toml requirements.lock

@@ -137,7 +137,18 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
                 f"The standards have run out of rank after LV {penalised}, so later LVs are not "
                 f"transferred. Use n_components={penalised} or fewer, or more standards."
             )
+        elif self.gamma and found and (gap := self._disagreement()) > y.std():
+            warn(
+                f"The instruments' predictions for the standards differ by {gap:.3g}, more than "
+                f"the standard deviation of y ({y.std():.3g}), so the transfer has failed. "
+                "Use fewer LVs, or GCTPLSCV."
+            )
         return self
+
+    def _disagreement(self) -> float:
+        """The root mean square gap to the primary's predictions, on the worst instrument."""
+        predicted = self._standards @ self.coef_
+        return float(np.sqrt(((predicted[1:] - predicted[0]) ** 2).mean(axis=1).max()))
 
     def transform(self, X: ArrayLike) -> Array:
         """Return the scores of spectra, with shape (n_samples, ``n_components_``)."""

@@ -1,7 +1,7 @@
 """The self-tuning transfer as a scikit-learn estimator."""
 
 from collections.abc import Sequence
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +11,8 @@ from gct._arrays import Array, Indices, as_spectra, check_magnitude
 from gct._base import LinearTransfer
 from gct._monitor import Outliers, primary_monitor, secondary_monitor
 from gct._tuning.screening import screen
-from gct._tuning.search import Design, Problem, tune
+from gct._tuning.search import Problem, mean_square, tune
+from gct._tuning.uncertainty import Uncertainty
 from gct._warnings import warn
 
 
@@ -35,7 +36,8 @@ class GCTPLSCV(LinearTransfer):
     intercept_ : float
         See ``coef_``.
     expected_rmsep_ : float
-        An estimate of the RMSEP on the secondary instrument, in the units of y.
+        An estimate of the RMSEP on the secondary instrument, in the units of y. It errs on the
+        high side, the more so with few standards or samples.
     covers_transfer_ : bool
         False, with a warning, when the standards cannot show how samples differ between the
         instruments. ``expected_rmsep_`` may then be far too low.
@@ -62,6 +64,8 @@ class GCTPLSCV(LinearTransfer):
     (40,)
     """
 
+    __metadata_request__fit: ClassVar = {"standards": True, "groups": True}
+
     def __init__(self, progress: bool = True) -> None:
         self.progress = progress
 
@@ -82,7 +86,8 @@ class GCTPLSCV(LinearTransfer):
             Their reference values.
         standards : tuple of array-like of shape (n_standards, n_channels), optional
             ``(primary, secondary)``, where row i of each is the same standard. With more
-            members, the model serves all of the instruments, the primary included.
+            members, the model serves all of the instruments, the primary included. A single
+            secondary may be in any units. Pairs that look faulty are left out, with a warning.
         groups : array-like of shape (n_samples,), optional
             Sample labels. Scans with the same label are left out together, so that repeats
             do not flatter the cross-validation. By default only identical spectra are.
@@ -95,24 +100,27 @@ class GCTPLSCV(LinearTransfer):
         X = as_spectra("X", checked)
         check_magnitude("X", X)
         folds = _folds(X, groups)
-        monitor, variance = primary_monitor(X), float(X.var(axis=0).sum())
+        monitor = primary_monitor(X)
 
         if stacked is None:
             stacked = np.empty((2, 0, X.shape[1]))
-        usable, evidence, limits, faults = screen(stacked, monitor, variance, self._standard_labels)
+        usable, evidence, limits, faults = screen(stacked, X, monitor, self._standard_labels)
         for message in limits + faults:
             warn(message)
 
         layout = "Tuning {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         hidden = not self.progress
         with tqdm(total=1.001, bar_format=layout, delay=2, leave=False, disable=hidden) as bar:
-            model = tune(Problem(X, y, usable, folds, evidence), Design(), bar.update)
+            (model,) = tune(Problem(X, y[None], usable, folds, evidence), report=bar.update)
         self.coef_, self.intercept_ = model.coef, float(model.intercept)
-        self.rmsecv_, self.disagreement_ = model.rmsecv, model.disagreement
-        self.expected_rmsep_, self.cv_residuals_ = model.expected_rmsep, model.residuals
+        self.rmsecv_ = float(np.sqrt(mean_square(model.residuals)))
+        self.disagreement_ = float(np.sqrt(mean_square(model.gaps)))
+        counts = int(folds.max()) + 1, usable.shape[1]
+        self._uncertainty = Uncertainty(self.rmsecv_, self.disagreement_, *counts)
+        self.expected_rmsep_, self.cv_residuals_ = self._uncertainty.expected_rmsep, model.residuals
         self.covers_transfer_ = evidence == "spread"
         self.effective_components_ = float(model.freedom)
-        self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_)
+        self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_, float(model.gain))
         self.t2_limit_, self.q_limit_ = self._monitor.t2_limit, self._monitor.q_limit
         if self.expected_rmsep_ >= 0.9 * y.std() or not np.ptp(y):
             warn(
@@ -121,6 +129,33 @@ class GCTPLSCV(LinearTransfer):
                 "Check the reference values and the standards."
             )
         return self
+
+    def predict_interval(self, X: ArrayLike, confidence: float = 0.9) -> Array:
+        """Give the range in which each sample's reference value is expected to fall.
+
+        An interval widens with few standards, and for a spectrum far from the calibration. If
+        ``covers_transfer_`` is false it allows for the calibration's own error, but not for the
+        ways in which samples differ between the instruments and the standards do not.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_channels)
+            Spectra from the secondary instrument.
+        confidence : float, default=0.9
+            The share of reference values that the intervals should hold.
+
+        Returns
+        -------
+        ndarray of shape (n_samples, 2)
+            The low and the high end.
+        """
+        spectra = self._check_spectra(X)
+        if not hasattr(self, "_uncertainty"):
+            raise ValueError("This model was fitted by a gct without intervals. Fit it again.")
+        found = self._monitor.statistics(spectra)
+        half = self._uncertainty.half_widths(self._monitor, found, confidence)
+        predicted = spectra @ self.coef_ + self.intercept_
+        return np.stack([predicted - half, predicted + half], axis=-1)
 
     def outliers(self, X: ArrayLike) -> Outliers:
         """Test whether spectra from the secondary instrument are of the kind calibrated.

@@ -79,22 +79,22 @@ def primary_monitor(X: Array) -> Monitor:
     return Monitor(centre, components, spreads, float(t2_limit), q_limit)
 
 
-def secondary_monitor(primary: Monitor, standards: Array, trusted: bool) -> Monitor:
+def secondary_monitor(primary: Monitor, standards: Array, trusted: bool, gain: float = 1.0) -> Monitor:
     """Move the model by the standards' mean difference, and widen it by their scatter.
 
     Unless the standards are ``trusted`` to show how samples differ, the whole difference
-    counts as scatter.
+    counts as scatter. ``gain`` is the secondary's signal over the primary's.
     """
     m, k, d = standards.shape
     if not k:
         return primary
-    scatter = (standards[1:] - standards[0]).reshape(-1, d)
+    scatter = (standards[1:] / gain - standards[0]).reshape(-1, d)
     shift = scatter.mean(axis=0)
     if trusted and m == 2:  # each row's distance from the mean of the others
         scatter = (scatter - shift) * k / (k - 1)
     scores, q = _split(scatter, primary.components)
     return primary._replace(
-        centre=primary.centre + shift,
-        spreads=np.sqrt(primary.spreads**2 + (scores**2).mean(axis=0)),
-        q_limit=primary.q_limit + _upper_limit(q),
+        centre=gain * (primary.centre + shift),
+        spreads=abs(gain) * np.sqrt(primary.spreads**2 + (scores**2).mean(axis=0)),
+        q_limit=gain**2 * (primary.q_limit + _upper_limit(q)),
     )

@@ -22,6 +22,11 @@ def test_estimators_predict_as_they_did(stored):
     assert_close(estimator.outliers(stored["Z"]).q, stored["outliers"].q)
 
 
+def test_an_old_estimator_has_no_intervals(stored):
+    with pytest.raises(ValueError, match="Fit it again"):
+        stored["estimators"][1][0].predict_interval(stored["Z"])
+
+
 def test_classes_that_have_moved_are_found(stored):
     model, predicted = stored["model"]
     assert_close(model.predict(stored["Z"]).values, predicted.values)

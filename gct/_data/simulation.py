@@ -29,6 +29,9 @@ class Instrument:
         The full width at half height of an extra Gaussian blur, in the same units.
     noise : float, default=1e-4
         The standard deviation of independent noise in each channel.
+    offset_sd, slope_sd, gain_sd : float, default=0
+        Standard deviations of what changes from scan to scan, as packing and scatter make it:
+        an offset, a slope (the rise from the middle of the axis to its end), and a relative gain.
     """
 
     offset: float = 0.0
@@ -36,12 +39,15 @@ class Instrument:
     shift: float = 0.0
     bandwidth: float = 0.0
     noise: float = 1e-4
+    offset_sd: float = 0.0
+    slope_sd: float = 0.0
+    gain_sd: float = 0.0
 
     def measure(self, X: ArrayLike, wavelengths: ArrayLike, random_state: Seed = None) -> Array:
         """Return the spectra ``X`` (one per row) as this instrument would record them."""
         spectra, axis = as_spectra("X", X), np.asarray(wavelengths, dtype=np.float64)
-        check_non_negative("bandwidth", self.bandwidth)
-        check_non_negative("noise", self.noise)
+        for name in ("bandwidth", "noise", "offset_sd", "slope_sd", "gain_sd"):
+            check_non_negative(name, getattr(self, name))
         if axis.shape != spectra.shape[1:] or len(axis) < 2 or not (np.diff(axis) > 0).all():
             raise ValueError(
                 f"wavelengths must rise, with one value for each of the {spectra.shape[1]} "
@@ -52,7 +58,12 @@ class Instrument:
             spectra = gaussian_filter1d(spectra, sigma, axis=1, mode="nearest")
         if self.shift:
             spectra = CubicSpline(axis, spectra, axis=1)(np.clip(axis - self.shift, *axis[[0, -1]]))
-        noise = np.random.default_rng(random_state).normal(0, self.noise, spectra.shape)
+        rng = np.random.default_rng(random_state)
+        noise = rng.normal(0, self.noise, spectra.shape)
+        if any(scatter := (self.offset_sd, self.slope_sd, self.gain_sd)):  # else draw nothing more
+            offset, slope, gain = rng.normal(0, scatter, (len(spectra), 3)).T[..., None]
+            noise += offset + slope * np.interp(axis, axis[[0, -1]], [-1, 1])
+            spectra = spectra * (1 + gain)
         return self.gain * spectra + self.offset + noise
 
 

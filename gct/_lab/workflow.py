@@ -161,7 +161,7 @@ def _paper(
 ) -> Fitted:
     model = GCTPLS(n_components, gamma).fit(X, y, standards)
     monitor = primary_monitor(X)
-    found = screen(np.array(standards), monitor, X.var(axis=0).sum(), list(standards[0].index))
+    found = screen(np.array(standards), X, monitor, list(standards[0].index), leave_out=False)
     for fault in found.faults:
         warn(fault)
     lines = [

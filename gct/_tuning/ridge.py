@@ -1,94 +1,111 @@
-"""Ridge regression along a path of strengths, with exact leave-one-group-out residuals."""
+"""Ridge regression over a grid of penalties, with exact leave-one-group-out residuals."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from gct._arrays import Array, Indices
 
-# A batch holds the rows of all groups of one size, shaped (groups, size). For each ridge a solver
-# yields the coefficients, the residuals, and each batch's blocks of I - H, with H the hat matrix.
-Solutions = Iterator[tuple[Array, Array, list[Array]]]
-Intercepts = Callable[[Indices], Array]  # the intercepts' part of those blocks
+
+class Rows(NamedTuple):
+    """A regression of each row of ``targets`` on ``A``."""
+
+    A: Array
+    targets: Array  # shaped (properties, rows of A)
+    centred: Indices  # rows that share a label were centred together; -1 for those that were not
+    groups: Indices  # rows that share a label are left out together
+
+    def intercepts(self, rows: Indices) -> Array:
+        """The blocks of the hat matrix that the centring accounts for."""
+        labels = self.centred[rows]
+        share = np.where(labels < 0, 0, 1 / np.bincount(self.centred + 1)[labels + 1])
+        return (labels[..., :, None] == labels[..., None, :]) * share[..., None]
+
+    def batches(self) -> list[Indices]:
+        """The rows of all groups of one size, shaped (groups, size), for each size."""
+        order = np.argsort(self.groups, kind="stable")
+        sizes = np.bincount(self.groups)[self.groups[order]]
+        return [order[sizes == size].reshape(-1, size) for size in np.unique(sizes)]
 
 
-class RidgeFit(NamedTuple):
-    coef: Array
+class RidgeFits(NamedTuple):
+    """Each array has one entry for each penalty along its first axis."""
+
+    coef: Array  # shaped (penalties, properties, channels)
     held_out: Array  # each row's residual when its group is left out of the fit
     leverage: Array  # each row's diagonal entry of the hat matrix
 
 
-def ridge_path(
-    A: Array, target: Array, penalty: Array, ridges: Array, centred: Indices, groups: Indices
-) -> Iterator[RidgeFit]:
-    """Minimise |target - Ab|^2 + sum((penalty + ridge) b^2) for each ridge.
+# One decomposition serves several penalties. A solver yields their places in the grid, their
+# coefficients and residuals, and each batch's blocks of I - H, with H the hat matrix.
+Solutions = Iterator[tuple[Indices, Array, Array, list[Array]]]
 
-    Rows that share a label in ``centred`` have had their mean removed, which counts as an
-    intercept of their own; the label -1 means none. Rows are left out by their ``groups``.
-    """
-    share = np.where(centred < 0, 0, 1 / np.bincount(centred + 1)[centred + 1])
 
-    def intercepts(rows: Indices) -> Array:
-        same = centred[rows][..., :, None] == centred[rows][..., None, :]
-        return same * share[rows][..., None]
+def ridge_grid(rows: Rows, power: Array, alphas: Array, ridges: Array) -> RidgeFits:
+    """Minimise |target - Ab|^2 + sum((alpha power + ridge) b^2) for each pair (alpha, ridge)."""
+    (n, d), shape = rows.A.shape, (len(alphas), len(rows.targets))
+    fits = RidgeFits(np.empty((*shape, d)), np.empty((*shape, n)), np.empty((len(alphas), n)))
+    batches = rows.batches()
+    solver = _by_rows if d > 2 * n else _by_columns
+    for places, coef, residuals, blocks in solver(rows, batches, power, alphas, ridges):
+        held_out, leverage = np.empty_like(residuals), np.empty((len(places), n))
+        for batch, block in zip(batches, blocks, strict=True):
+            if batch.shape[1] == 1:  # the usual case needs no solver
+                held_out[..., batch] = residuals[..., batch] / block[:, None, :, 0]
+            else:
+                solved = np.linalg.solve(block[:, None], residuals[..., batch, None])
+                held_out[..., batch] = solved[..., 0]
+            leverage[:, batch] = 1 - np.diagonal(block, axis1=2, axis2=3)
+        fits.coef[places], fits.held_out[places], fits.leverage[places] = coef, held_out, leverage
+    return fits
 
-    order = np.argsort(groups, kind="stable")
-    sizes = np.bincount(groups)[groups[order]]
-    batches = [order[sizes == size].reshape(-1, size) for size in np.unique(sizes)]
-    solver = _by_rows if A.shape[1] > 3 * len(A) else _by_columns
-    for coef, residual, blocks in solver(A, target, penalty, ridges, intercepts, batches):
-        held_out, leverage = np.empty((2, len(A)))
-        for rows, block in zip(batches, blocks, strict=True):
-            held_out[rows] = np.linalg.solve(block, residual[rows][..., None])[..., 0]
-            leverage[rows] = 1 - np.diagonal(block, axis1=1, axis2=2)
-        yield RidgeFit(coef, held_out, leverage)
+
+def _blocks(part: Array, weights: Array) -> Array:
+    """Return part diag(w) part' for each row w of ``weights`` and each group of ``part``."""
+    if part.shape[1] == 1:
+        return (weights @ np.square(part[:, 0]).T)[..., None, None]
+    return np.array([(part * each) @ part.mT for each in weights])
 
 
 def _by_rows(
-    A: Array,
-    target: Array,
-    penalty: Array,
-    ridges: Array,
-    intercepts: Intercepts,
-    batches: list[Indices],
+    rows: Rows, batches: list[Indices], power: Array, alphas: Array, ridges: Array
 ) -> Solutions:
-    """Solve with one equation per row: the cheaper way when the channels far outnumber them."""
-    means, scaled = intercepts(np.arange(len(A))), np.empty_like(A)
-    for ridge in ridges:
-        root = (penalty + ridge) ** -0.5
-        np.multiply(A, root, out=scaled)
-        gram = scaled @ scaled.T
-        # Centring leaves null directions. Filling them avoids a subtraction that loses digits.
-        filling = np.trace(gram) / len(A)
-        maker = np.linalg.inv(gram + np.eye(len(A)) + filling * means) - means / (1 + filling)
-        residual = maker @ target
-        blocks = [maker[rows[:, :, None], rows[:, None, :]] for rows in batches]
-        yield residual @ scaled * root, residual, blocks
+    """One equation per row, for many channels. Penalties in the same proportion share the work."""
+    # Centring leaves null directions. Working without them avoids a subtraction that loses digits.
+    taken, directions = np.linalg.eigh(rows.intercepts(np.arange(len(rows.A))))
+    basis = directions[:, taken < 0.5]
+    A = basis.T @ rows.A
+    proportions = np.log(ridges / alphas).round(6)
+    for proportion in np.unique(proportions):
+        places = np.flatnonzero(proportions == proportion)
+        alpha = alphas[places, None]
+        root = (power + ridges[places[0]] / alpha[0]) ** -0.5
+        scaled = A * root
+        values, vectors = np.linalg.eigh(scaled @ scaled.T)
+        left = alpha / (np.maximum(values, 0) + alpha)  # the share of each direction not fitted
+        U = basis @ vectors
+        unfitted = (rows.targets @ U) * left[:, None]
+        dual = (unfitted / alpha[..., None]) @ vectors.T
+        coef = np.tensordot(dual, scaled, 1) * root
+        yield places, coef, unfitted @ U.T, [_blocks(U[batch], left) for batch in batches]
 
 
 def _by_columns(
-    A: Array,
-    target: Array,
-    penalty: Array,
-    ridges: Array,
-    intercepts: Intercepts,
-    batches: list[Indices],
+    rows: Rows, batches: list[Indices], power: Array, alphas: Array, ridges: Array
 ) -> Solutions:
-    """Solve with one equation per channel; one eigendecomposition serves every ridge."""
-    values, vectors = np.linalg.eigh(A.T @ A + np.diag(penalty))
-    scores = A @ vectors
-    projected = target @ scores
-    weights = 1 / (np.maximum(values, 0) + ridges[:, None])
-    residuals = target - (projected * weights) @ scores.T
-    hats = []  # for each batch, every ridge's blocks of the hat matrix
-    for rows in batches:
-        part, size = scores[rows], rows.shape[1]
-        if size == 1:  # the usual case, in one product for all ridges
-            hats.append((weights @ np.square(part[:, 0]).T)[..., None, None])
-        else:
-            hats.append(np.array([(part * each) @ part.mT for each in weights]))
-    bases = [np.eye(rows.shape[1]) - intercepts(rows) for rows in batches]
-    for i, residual in enumerate(residuals):
-        blocks = [base - hat[i] for base, hat in zip(bases, hats, strict=True)]
-        yield vectors @ (projected * weights[i]), residual, blocks
+    """One equation per channel, for many rows. Penalties with the same alpha share the work."""
+    normal = rows.A.T @ rows.A
+    bases = [np.eye(batch.shape[1]) - rows.intercepts(batch) for batch in batches]
+    for alpha in np.unique(alphas):
+        places = np.flatnonzero(alphas == alpha)
+        values, vectors = np.linalg.eigh(normal + np.diag(alpha * power))
+        scores = rows.A @ vectors
+        weights = 1 / (np.maximum(values, 0) + ridges[places, None])
+        amounts = (rows.targets @ scores) * weights[:, None]
+        residuals = rows.targets - np.tensordot(amounts, scores.T, 1)
+        blocks = [
+            base - _blocks(scores[batch], weights)
+            for base, batch in zip(bases, batches, strict=True)
+        ]
+        yield places, np.tensordot(amounts, vectors.T, 1), residuals, blocks

@@ -1,156 +1,166 @@
-"""The self-tuning transfer on plain arrays. The book's chapter on tuning derives it."""
+"""The self-tuning transfer on plain arrays, in the steps of the book's chapter on tuning."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from gct._arrays import Array, Indices
-from gct._tuning.difference import fit_response, local_mean, response_change, roughness
-from gct._tuning.ridge import ridge_path
-
-RIDGES = 10.0 ** np.arange(-9, 1.1, 0.5)  # as shares of the spectra's total variance
-RESPONSE_HANDICAP = 1.3  # the response is fitted to all standards, which flatters its error
+from gct._tuning.design import DEFAULTS, Design
+from gct._tuning.differences import Roughness, band_mean, roughness
+from gct._tuning.response import fit_response, level_gain, respond, spread_gain
+from gct._tuning.ridge import Rows, ridge_grid
 
 # What the standards say about the samples: their spread of differences, only their mean
 # difference, or only the kind of difference.
 Evidence = Literal["spread", "mean", "kind"]
-DISTRUST: dict[Evidence, float] = {"spread": 0.0, "mean": 0.003, "kind": 1.0}
-
-
-@dataclass(frozen=True)
-class Design:
-    """The ingredients. GCTPLSCV uses the defaults; the book switches them off one by one."""
-
-    edges: float = 1.0  # the weight of the standards' own differences
-    roughness: float = 0.03  # the weight of differences that merely resemble them
-    weigh_channels: bool = True
-    offset: bool = True
-    response: bool = True
-    refocus: bool = True
-    sharpness: float = 5.0  # candidates are averaged with weights error^(-2 sharpness)
-
-
-class Candidate(NamedTuple):
-    """One model, or an average of several: every field can be averaged."""
-
-    coef: Array
-    intercept: float
-    residuals: Array  # of each calibration sample, left out
-    mean_square_gap: float  # between the instruments' predictions for a standard left out
-    freedom: float  # the effective number of parameters, without the intercept
-    response: float  # 1 if the response correction was applied
-
-    @property
-    def rmsecv(self) -> float:
-        return float(np.sqrt(np.mean(self.residuals**2)))
-
-    @property
-    def disagreement(self) -> float:
-        return float(np.sqrt(self.mean_square_gap))
-
-    @property
-    def expected_rmsep(self) -> float:
-        # A rule of thumb: both terms hold the primary's noise, so their plain sum is too high.
-        home, away = self.rmsecv**2, self.disagreement**2
-        return float(np.sqrt(home + away - (away and home * (away / (home + away)))))
+# Without the spread no held-out error can weigh the roughness. That of the mean difference
+# stands in for it, with these weights.
+DISTRUST: dict[Evidence, float] = {"mean": 0.003, "kind": 0.2}
 
 
 class Problem(NamedTuple):
     X: Array
-    y: Array
+    Y: Array  # shaped (properties, samples)
     standards: Array  # shaped (instruments, standards, channels)
     groups: Indices  # numbers from 0; the scans of one sample share theirs
     evidence: Evidence
 
 
+class View(NamedTuple):
+    """The problem with the instruments made as alike as one hypothesis allows."""
+
+    X: Array
+    standards: Array
+    gain: float  # by which the secondary's spectra were divided
+
+
+class Edges(NamedTuple):
+    """The differences from the primary, in three parts that sum to them."""
+
+    shift: Array  # m, which the intercept absorbs
+    biases: Array  # what that leaves of each instrument's mean difference
+    centred: Array  # E_c, one instrument after the other
+
+
+class Models(NamedTuple):
+    """Candidates along the first axis and properties along the second; or one of their averages."""
+
+    coef: Array
+    intercept: Array
+    residuals: Array  # of each calibration sample, left out
+    gaps: Array  # between the instruments' predictions for each standard, left out
+    freedom: Array  # the effective number of parameters, without the intercept
+    gain: Array
+
+
+def mean_square(errors: Array) -> Array:
+    """The mean square along the last axis, and 0 where that is empty."""
+    return np.vecdot(errors, errors) / max(errors.shape[-1], 1)
+
+
 def tune(
-    problem: Problem, design: Design, report: Callable[[float], object] = lambda share: None
-) -> Candidate:
-    """Fit the final model. ``report`` is given each further share of the work as it is done."""
-    # A response belongs to one secondary instrument, and only varied samples can reveal it.
-    correctable = design.response and problem.evidence == "spread" and len(problem.standards) == 2
-    responses = [False, True] if correctable else [False]
-    refocus = design.refocus and problem.evidence != "kind"  # it would undo the caution
+    problem: Problem,
+    design: Design = DEFAULTS,
+    report: Callable[[float], object] = lambda share: None,
+) -> list[Models]:
+    """Fit one model for each property. ``report`` is given each share of the work as it ends."""
+    # A gain or a response belongs to one secondary, and only varied samples reveal the spread.
+    varied = problem.evidence == "spread" and len(problem.standards) == 2
+    names, found = design.views if varied else ("level",), []
+    for name in names:
+        found.append(candidates(problem, view(problem, name, design), design))
+        report(1 / len(names))
+    fields = [np.concatenate(field) for field in zip(*found, strict=True)]
+    return [blend(Models(*(f[:, i] for f in fields)), design) for i in range(len(problem.Y))]
 
-    def search(focus: Array | float) -> Candidate:
-        models = []
-        for model in candidates(problem, design, responses, focus):
-            models.append(model)
-            report(1 / (len(RIDGES) * len(responses) * (1 + refocus)))
-        return blend(models, design)
 
-    first = search(1.0)
-    if not (refocus and first.coef.any()):
-        return first
-    use = local_mean((first.coef / np.abs(first.coef).max()) ** 2, 0.01)
-    second = search(np.sqrt(1 + use / use.mean()))
-    # The focus has seen every reference value, so only the first search's errors are honest.
-    return first._replace(
-        coef=(first.coef + second.coef) / 2, intercept=(first.intercept + second.intercept) / 2
+def view(problem: Problem, name: str, design: Design) -> View:
+    """Step 1: divide the secondary by a gain, and perhaps give the primary its response."""
+    X, standards = problem.X, problem.standards
+    if len(standards) > 2:  # one set of coefficients has to serve every instrument as it is
+        return View(X, standards, 1.0)
+    primary, secondary = standards
+    gain = level_gain(primary, secondary, X.mean(axis=0))
+    if name != "level":
+        gain *= spread_gain(primary, secondary / gain)
+    secondary = secondary / gain
+    if name == "response":
+        profiles = fit_response(primary, secondary, design)
+        X, primary = respond(X, profiles), respond(primary, profiles)
+    return View(X, np.stack([primary, secondary]), gain)
+
+
+def candidates(problem: Problem, seen: View, design: Design) -> Models:
+    """Steps 2 to 5: one model for each pair of weights, with its held-out errors."""
+    x_mean, y_mean = seen.X.mean(axis=0), problem.Y.mean(axis=1)
+    edges = split_edges(seen.standards)
+    noise, alphas = penalty(edges, problem.evidence, design)
+    rows, edge_weight = regression(problem, seen.X - x_mean, edges, design)
+    rows = rows._replace(A=noise.rotate(rows.A))
+
+    n, n_edges = len(seen.X), len(edges.centred)
+    variance = np.linalg.norm(rows.A[:n]) ** 2 or 1.0
+    alpha, ridge = (grid.ravel() for grid in np.meshgrid(alphas, design.ridges, indexing="ij"))
+    fits = ridge_grid(rows, noise.power, alpha, ridge * variance)
+
+    coef = noise.coefficients(fits.coef)
+    biases = np.repeat(coef @ edges.biases.T, n_edges // len(edges.biases), axis=-1)
+    each = np.ones(coef.shape[:2])
+    return Models(
+        coef=coef / seen.gain,
+        intercept=y_mean - coef @ (x_mean + edges.shift),
+        residuals=fits.held_out[..., :n] * np.sqrt(n),
+        gaps=biases - fits.held_out[..., n : n + n_edges] / edge_weight,
+        freedom=each * (fits.leverage[:, :n].sum(axis=1, keepdims=True) - 1),
+        gain=each * seen.gain,
     )
 
 
-def candidates(
-    problem: Problem, design: Design, responses: list[bool], focus: Array | float
-) -> Iterator[Candidate]:
-    """Fit one model for each ridge, without and then with the response correction."""
-    X, y, standards, groups, evidence = problem
-    (n, d), (m, k, _) = X.shape, standards.shape
-    x_mean, y_mean = X.mean(axis=0), y.mean()
-    unit = float(np.abs(X - x_mean).max()) or 1.0
-    X, standards = (X - x_mean) / unit, (standards - x_mean) / unit
+def split_edges(standards: Array) -> Edges:
+    """Step 2: the mean difference, and each standard's departure from it."""
+    m, k, d = standards.shape
     differences = standards[1:] - standards[0]
     means = differences.sum(axis=1) / max(k, 1)
-    edges = (differences - means[:, None]).reshape(-1, d) if k > 1 else X[:0].copy()
-    edges[np.abs(edges) < 1e-13 * (1 + np.abs(x_mean).max() / unit)] = 0  # rounding errors
-
-    # One intercept cannot absorb the mean differences of several instruments, and should not
-    # absorb one that the samples may not share. They then become edges too.
-    doubted = means if m > 2 or evidence == "kind" or not design.offset else means[:0]
-    shift = (means[0] if m == 2 else means.sum(axis=0) / m) * design.offset
-    biases = means - shift  # what the intercept leaves of each mean difference
-
-    # The regression has three kinds of rows: samples, edges and doubted means. The samples, and
-    # each instrument's edges, were centred. All edges of one standard are left out together.
-    edge_weight = np.sqrt(design.edges / max((m - 1) * (k - 1), 1))
-    standard = np.arange(len(edges)) % max(k, 1)
-    centred = np.r_[np.zeros(n, int), 1 + np.arange(len(edges)) // max(k, 1), [-1] * len(doubted)]
-    folds = np.r_[groups, n + standard, n + k + np.arange(len(doubted))]
-    target = np.r_[(y - y_mean) / np.sqrt(n), np.zeros(len(edges) + len(doubted))]
-
-    for response in responses:
-        if response:
-            profiles = fit_response(standards[0], edges)
-            centre = standards[0].mean(axis=0, keepdims=True)
-            X = X + response_change(X, profiles)
-            edges = edges - response_change(standards[0] - centre, profiles)
-            shift = shift - response_change(centre, profiles)[0]
-        noise = roughness(edges, design.weigh_channels, focus)
-        penalty = design.roughness * noise.power * k / max(k - 1, 1)
-        penalty += DISTRUST[evidence] * noise.power_of(means)
-        A = noise.rotate(np.vstack([X / np.sqrt(n), edges * edge_weight, doubted]))
-        ridges = RIDGES * (np.linalg.norm(A[:n]) ** 2 or 1.0)
-        for fit in ridge_path(A, target, penalty, ridges, centred.astype(np.intp), folds):
-            coef = noise.coefficients(fit.coef) / unit
-            gaps = -fit.held_out[n : n + len(edges)] / edge_weight
-            gaps += np.repeat(unit * biases @ coef, len(edges) // (m - 1))
-            yield Candidate(
-                coef,
-                intercept=y_mean - (x_mean + unit * shift) @ coef,
-                residuals=fit.held_out[:n] * np.sqrt(n),
-                mean_square_gap=gaps @ gaps / max(len(gaps), 1),
-                freedom=fit.leverage[:n].sum() - 1,
-                response=float(response),
-            )
+    centred = (differences - means[:, None]).reshape(-1, d) if k > 1 else np.empty((0, d))
+    centred[np.abs(centred) < 1e-13 * np.abs(standards).max(initial=0)] = 0  # rounding errors
+    shift = means[0] if m == 2 else means.sum(axis=0) / m  # a fleet includes the primary
+    return Edges(shift, means - shift, centred)
 
 
-def blend(models: list[Candidate], design: Design) -> Candidate:
-    """Average the candidates, by how near each one's held-out error is to the least."""
-    # The half allows for the primary's noise, which is in both terms and not on the secondary.
-    errors = np.array([model.rmsecv**2 + model.disagreement**2 / 2 for model in models])
-    errors *= [RESPONSE_HANDICAP**model.response for model in models]
+def penalty(edges: Edges, evidence: Evidence, design: Design) -> tuple[Roughness, Array]:
+    """Step 3: the scale H and the power Pi, and the weights alpha to try."""
+    noise = roughness(edges.centred, design)
+    if evidence == "spread":
+        return noise, np.array(design.roughness)
+    of_means = band_mean(noise.rotate(edges.shift + edges.biases) ** 2, design.reach)
+    return noise._replace(power=of_means), np.array([DISTRUST[evidence]])
+
+
+def regression(problem: Problem, X: Array, edges: Edges, design: Design) -> tuple[Rows, float]:
+    """Step 4: the centred samples, then the edges as samples whose property is zero.
+
+    One intercept cannot absorb the mean differences of several instruments, and should not be
+    trusted with one that the samples may not share. Those become rows too.
+    """
+    (m, k, _), n = problem.standards.shape, len(X)
+    means = edges.shift + edges.biases
+    doubted = means if m > 2 or problem.evidence == "kind" else means[:0]
+    edge_weight = float(np.sqrt(design.edges / max((m - 1) * (k - 1), 1)))
+    instrument, standard = np.divmod(np.arange(len(edges.centred)), max(k, 1))
+    A = np.vstack([X / np.sqrt(n), edges.centred * edge_weight, doubted])
+    targets = np.zeros((len(problem.Y), len(A)))
+    targets[:, :n] = (problem.Y - problem.Y.mean(axis=1, keepdims=True)) / np.sqrt(n)
+    centred = np.concatenate([np.full(n, 0), 1 + instrument, np.full(len(doubted), -1)])
+    groups = np.concatenate([problem.groups, n + standard, n + k + np.arange(len(doubted))])
+    return Rows(A, targets, centred, groups), edge_weight
+
+
+def blend(models: Models, design: Design) -> Models:
+    """Step 6: average one property's candidates, by how near each one's error is to the least.
+
+    Residuals and gaps are linear in the model, so their averages belong to the average model.
+    """
+    errors = mean_square(models.residuals) + design.gap_weight * mean_square(models.gaps)
     weights = (errors.min() / errors) ** design.sharpness if errors.min() else 1.0 * (errors == 0)
-    weights /= weights.sum()
-    return Candidate(*(weights @ np.array(field) for field in zip(*models, strict=True)))
+    return Models(*(weights @ field / weights.sum() for field in models))

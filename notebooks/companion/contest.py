@@ -1,108 +1,130 @@
-"""Every transfer method on the same cases: ours, the paper's and the peers from chemotools."""
+"""Scoring GCTPLSCV and its peers on the same cases, and the stored table of the whole contest."""
 
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import groupby
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from chemotools.adaptation import (
-    DirectStandardization,
-    PiecewiseDirectStandardization,
-    SpectralSpaceTransform,
-)
-from chemotools.projection import ExternalParameterOrthogonalization
 
-from companion.cases import Case, tuned_pls
+from companion.cases import Case
+from companion.peers import Peer
 from companion.protocol import geometric_mean, rmsep
-from gct import GCTPLS, GCTPLSCV, TransferWarning
-from gct._arrays import Array
-from gct._tuning.search import Design, Problem, tune
+from gct import GCTPLS, GCTPLSCV
+from gct._tuning.design import Design
+from gct._tuning.search import Problem, tune
 
-PEERS = ["offset", "DS", "PDS", "SST", "EPO"]
-
-
-def _mapped(case: Case, half_width: int | None) -> Iterator[tuple[str, int, Array]]:
-    """The test spectra as each standardization would show them to the primary calibration."""
-    primary, secondary = case.standards
-    yield "no transfer", 0, case.X_test
-    yield "offset", 0, case.X_test + (primary - secondary).mean(axis=0)
-    # Setting 1 centres the standards first, which gives DS an offset term.
-    for centred in (0, 1):
-        first, second = (centred * member.mean(axis=0) for member in case.standards)
-        ds = DirectStandardization().fit(secondary - second, X_source=primary - first)
-        yield "DS", centred, ds.transform(case.X_test - second) + first
-    if half_width:
-        pds = PiecewiseDirectStandardization(half_width, n_components=1)
-        yield "PDS", half_width, pds.fit(secondary, X_source=primary).transform(case.X_test)
-    for rank in range(1, min(len(primary), 6)):
-        sst = SpectralSpaceTransform(rank).fit(secondary, X_source=primary)
-        yield "SST", rank, sst.transform(case.X_test)
+RESULTS = Path(__file__).parents[2] / "benchmarks/results"
+OURS, OURS_SNV = "GCTPLSCV", "GCTPLSCV, may use SNV"
+BASELINES = ["the paper's GCT-PLS", "no transfer", "mean of y"]
 
 
-def _refitted(case: Case) -> Iterator[tuple[str, int, Array]]:
-    """The predictions of the methods that make a calibration of their own."""
-    k = len(case.standards[0])
-    for rank in sorted({min(rank, k) for rank in (2, 4, 7, k)}):
-        epo = ExternalParameterOrthogonalization(rank)
-        epo.fit(case.X, X_external=np.vstack(case.standards), sample_ids=np.tile(np.arange(k), 2))
-        yield "EPO", rank, tuned_pls(epo.transform(case.X), case.y)(epo.transform(case.X_test))
-    yield (
-        "the paper's GCT-PLS",
-        0,
-        GCTPLS().fit(case.X, case.y, case.standards).predict(case.X_test),
-    )
-    small = GCTPLS(2, gamma=0).fit(case.X, case.y)
-    yield "offset", 2, small.predict(case.X_test + np.subtract(*case.standards).mean(axis=0))
-    yield "mean of y", 0, np.full(len(case.y_test), case.y.mean())
+def stored(name: str) -> pd.DataFrame:
+    """A table that a benchmark wrote."""
+    return pd.read_csv(RESULTS / f"{name}.csv", dtype={"standards": str})
 
 
-def contest(cases: Iterable[Case], half_width: int | None) -> pd.DataFrame:
-    """Return each case's scores, and how GCTPLSCV's error estimate and outlier limits fared.
+def ours(case: Case) -> dict[str, Any]:
+    """Score GCTPLSCV and the baselines, and note how its estimates of the error fared."""
+    plain, other = case, case.with_snv()
+    with warnings.catch_warnings(action="ignore"):
+        model, second = (GCTPLSCV(False).fit(c.X, c.y, c.standards) for c in (plain, other))
+        paper = GCTPLS().fit(case.X, case.y, case.standards)
+    predicted, (low, high) = model.predict(case.X_test), model.predict_interval(case.X_test).T
+    use_snv = second.expected_rmsep_ < model.expected_rmsep_
+    entries = [predicted, second.predict(other.X_test) if use_snv else predicted]
+    entries += [paper.predict(case.X_test), case.pls.predict(case.X_test), case.y.mean()]
+    return dict(zip([OURS, OURS_SNV, *BASELINES], map(case.score, entries), strict=True)) | {
+        "split": case.split,
+        "pair": case.pair,
+        "expected/actual": model.expected_rmsep_ / rmsep(predicted, case.y_test),
+        "covered": np.mean((low <= case.y_test) & (case.y_test <= high)),
+        "flagged": model.outliers(case.X_test).flagged.mean(),
+    }
 
-    Where a peer has several settings, it keeps the one that is best over these very cases.
-    ``half_width`` is the window of PDS, which is too slow to search; None leaves PDS out.
+
+def theirs(case: Case, peers: Mapping[str, Peer]) -> dict[tuple[str, str], float]:
+    """Score each setting of each peer, without and with SNV."""
+    with warnings.catch_warnings(action="ignore"):
+        return {
+            (name, setting + suffix): case.score(predicted)
+            for suffix, seen in (("", case), (" after SNV", case.with_snv()))
+            for name, peer in peers.items()
+            for setting, predicted in peer(seen)
+        }
+
+
+def by_setting(rows: list[dict[tuple[str, str], float]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=pd.MultiIndex.from_tuples(rows[0]))
+
+
+def best_settings(scores: pd.DataFrame) -> list[tuple[str, str]]:
+    """The setting of each peer that is best over these very cases."""
+    return list(scores.apply(geometric_mean).groupby(level=0, sort=False).idxmin())
+
+
+def contest(
+    cases: Iterable[Case], peers: Mapping[str, Peer], settings: Mapping[str, str] | None = None
+) -> pd.DataFrame:
+    """One row of scores for each case. Peers take the given settings, or else their best."""
+    cases = list(cases)
+    table = pd.DataFrame(map(ours, cases))
+    if peers:
+        scores = by_setting([theirs(case, peers) for case in cases])
+        chosen = [(name, settings[name]) for name in peers] if settings else best_settings(scores)
+        table = table.join(scores[chosen].droplevel(1, axis=1))
+    return table
+
+
+def design_score(case: Case, design: Design) -> float:
+    """Score a variant of GCTPLSCV on a case whose standards resemble the samples."""
+    groups = np.arange(len(case.y))
+    problem = Problem(case.X, case.y[None], np.array(case.standards), groups, "spread")
+    (model,) = tune(problem, design)
+    return case.score(case.X_test @ model.coef + model.intercept)
+
+
+# Each ingredient switched off, and each constant that the held-out error cannot choose moved.
+ABLATIONS = {
+    "the whole method": Design(),
+    "no penalty on the edges": Design(edges=1e-6),
+    "no wavelength graph": Design(roughness=(1e-12,)),
+    "one weight for it": Design(roughness=(0.01,)),
+    "baselines left in it": Design(detrend=False),
+    "no channel scale": Design(noise_exponent=0),
+    "no gain from the level": Design(views=("spread", "response")),
+    "no gain from the spread": Design(views=("level",)),
+    "no response": Design(views=("level", "spread")),
+    "best candidate, no average": Design(sharpness=1e6),
+}
+RIVALS = {
+    "edges": (0.3, 3),
+    "fine_width": (0.002, 0.012),
+    "noise_width": (0.015, 0.06),
+    "noise_exponent": (0.5, 1),
+    "reach": (0.05, 0.4),
+    "gap_weight": (0.125, 0.5),
+    "sharpness": (3, 12),
+}
+
+
+def left_out_in_turn(scores: pd.DataFrame) -> pd.DataFrame:
+    """For each constant, choose its value on all sets but one, and score that on the last.
+
+    ``scores`` has one row for each set. The result is in units of the default's score.
     """
-    scores, trust = [], []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", TransferWarning)
-        for (split, pair), properties in groupby(cases, lambda case: (case.split, case.pair)):
-            mapped = None
-            for case in properties:
-                mapped = mapped or list(_mapped(case, half_width))  # the same for every property
-                model = GCTPLSCV(progress=False).fit(case.X, case.y, case.standards)
-                ours = model.predict(case.X_test)
-                entries = [(name, setting, case.pls(Z)) for name, setting, Z in mapped]
-                entries += [*_refitted(case), ("GCTPLSCV", 0, ours)]
-                scores.append({(name, setting): case.score(p) for name, setting, p in entries})
-                trust.append(
-                    {
-                        "split": split,
-                        "pair": pair,
-                        "expected": model.expected_rmsep_ / case.y.std(),
-                        "actual": rmsep(ours, case.y_test) / case.y.std(),
-                        "passed": 1 - model.outliers(case.X_test).flagged.mean(),
-                    }
-                )
-    table = pd.DataFrame(scores, columns=pd.MultiIndex.from_tuples(scores[0]))
-    best = table.apply(geometric_mean).groupby(level=0, sort=False).idxmin()
-    return pd.concat([pd.DataFrame(trust), table[best].droplevel(1, axis=1)], axis=1)
-
-
-def regression_alone(cases: Iterable[Case]) -> float:
-    """Score GCTPLSCV as a recalibration: fitted on the secondary, with nothing to transfer."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", TransferWarning)
-        fit = GCTPLSCV(progress=False).fit
-        return geometric_mean([c.score(fit(c.X_again, c.y).predict(c.X_test)) for c in cases])
-
-
-def ablation(cases: Iterable[Case], designs: Mapping[str, Design]) -> pd.Series:
-    """Score variants of GCTPLSCV on cases whose standards resemble the samples."""
-    rows = []
-    for case in cases:
-        groups = np.arange(len(case.y))
-        problem = Problem(case.X, case.y, np.array(case.standards), groups, "spread")
-        models = (tune(problem, design) for design in designs.values())
-        rows.append([case.score(case.X_test @ model.coef + model.intercept) for model in models])
-    return pd.DataFrame(rows, columns=list(designs)).apply(geometric_mean)
+    found = {}
+    for name, values in RIVALS.items():
+        rivals = scores[["the whole method", *(f"{name}={value}" for value in values)]]
+        rivals = rivals.div(rivals["the whole method"], axis=0)
+        picks = {each: rivals.drop(each).apply(geometric_mean).idxmin() for each in rivals.index}
+        ratios = [rivals.loc[each, pick] for each, pick in picks.items()]
+        found[name] = {
+            "default": f"{getattr(Design(), name):g}",
+            "rivals": ", ".join(map(str, values)),
+            "default chosen": f"{list(picks.values()).count('the whole method')} of {len(picks)}",
+            "choice / default": geometric_mean(ratios),
+            "at best": min(ratios),
+        }
+    return pd.DataFrame(found).T

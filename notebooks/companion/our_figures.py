@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
+from gct._tuning.difference import roughness
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
@@ -22,7 +23,6 @@ from companion.style import (
     spectra,
 )
 from gct._arrays import Array
-from gct._tuning.difference import roughness
 
 SCORE = "RMSEP over that of a recalibration"
 LINES = {

@@ -117,7 +117,7 @@ def test_stored_notebooks_are_fit_to_publish(path):
 def test_missing_data_is_a_reason_to_skip_but_fails_in_ci(tmp_path, monkeypatch):
     monkeypatch.setenv("GCT_DATA_DIR", str(tmp_path))
     monkeypatch.delenv("CI", raising=False)
-    assert "no corn data" in why_no_corn()
+    assert "corn.mat" in why_no_corn()
     monkeypatch.setenv("CI", "true")
     with pytest.raises(FileNotFoundError, match="CI=true"):
         why_no_corn()

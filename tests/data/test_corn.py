@@ -12,6 +12,8 @@ from scipy.io import savemat
 
 from gct import load_corn
 from gct._data import corn as _corn
+from gct._data import download
+from gct._data.download import Published
 
 
 def sha256(path):
@@ -35,10 +37,9 @@ def site(tmp_path, monkeypatch):
         archive.writestr("__MACOSX/._corn.mat", "resource fork")
     server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    monkeypatch.setattr(_corn, "URL", f"http://127.0.0.1:{server.server_port}/corn.zip")
-    monkeypatch.setattr(_corn, "FILE_SHA256", sha256(folder / "corn.mat"))
-    monkeypatch.setattr(_corn, "ARCHIVE_SHA256", sha256(folder / "corn.zip"))
-    monkeypatch.setattr(_corn, "user_cache_path", lambda name: tmp_path / "cache")
+    sources = {f"http://127.0.0.1:{server.server_port}/corn.zip": sha256(folder / "corn.zip")}
+    monkeypatch.setattr(_corn, "CORN", Published("corn.mat", sha256(folder / "corn.mat"), sources))
+    monkeypatch.setattr(download, "user_cache_path", lambda name: tmp_path / "cache")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("GCT_DATA_DIR", raising=False)
     monkeypatch.delenv("GCT_OFFLINE")

@@ -7,7 +7,7 @@ from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-from gct import GCTPLS, TransferWarning, simulate, transferable_components
+from gct import GCTPLS, TransferWarning, kennard_stone, simulate, transferable_components
 from gct._paper import centred as _centred
 from oracle import assert_close, dense_gctpls, random_problem, rmse
 
@@ -206,3 +206,14 @@ def test_the_diagnostic_sees_the_difference_vanish():
     assert transferable_components(X, y, (primary, primary)) == 0
     repeats = primary[0] + 1e-4 * primary  # one material: the first LV takes the whole offset
     assert transferable_components(X, y, (repeats, repeats + 1)) == 1
+
+
+@pytest.mark.parametrize("n_components", [5, 8])
+def test_a_failed_transfer_is_announced(corn, n_components):
+    first, second, y = corn.spectra["m5"], corn.spectra["mp6"], corn.properties["moisture"]
+    rows = kennard_stone(first, 10, "centre")
+    standards = first[rows], second[rows]
+    GCTPLS(2).fit(first, y, standards)  # a warning would be an error
+    with pytest.warns(TransferWarning, match="the transfer has failed"):
+        model = GCTPLS(n_components).fit(first, y, standards)
+    assert np.linalg.norm(model.predict(second) - y) > np.linalg.norm(y - y.mean())

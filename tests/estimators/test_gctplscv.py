@@ -2,10 +2,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from sklearn.utils.estimator_checks import parametrize_with_checks
+from sklearn import config_context
+from sklearn.pipeline import make_pipeline
 from tqdm import tqdm
 
 from gct import GCTPLS, GCTPLSCV, Instrument, TransferWarning, _gctplscv, kennard_stone, simulate
-from gct._tuning.ridge import ridge_path
 from oracle import assert_close, rmse
 
 DATA = simulate(n_test=200, random_state=7)
@@ -32,27 +33,6 @@ def test_scikit_learn_conventions(estimator, check):
     check(estimator)
 
 
-@pytest.mark.parametrize("d", [5, 70])  # one for each solver
-def test_held_out_residuals_equal_refitting(d):
-    rng = np.random.default_rng(d)
-    centred = np.repeat([0, 1, -1], [12, 5, 1])
-    groups = np.array([0, 1, 0, 2, 2, 2, 3, 4, 5, 6, 7, 3, 8, 9, 10, 11, 12, 13])
-    A, target, penalty = rng.normal(size=(18, d)), rng.normal(size=18), rng.uniform(size=d)
-    for block in (centred == 0, centred == 1):
-        A[block] -= A[block].mean(axis=0)
-        target[block] -= target[block].mean()
-    full = np.c_[A, centred == 0, centred == 1]
-
-    def refit(rows):
-        normal = full[rows].T @ full[rows] + np.diag([*(penalty + 0.3), 0, 0])
-        return np.linalg.solve(normal, full[rows].T @ target[rows])
-
-    (result,) = ridge_path(A, target, penalty, np.array([0.3]), centred, groups)
-    assert_close(result.coef, refit(slice(None))[:d])
-    expected = [target[i] - full[i] @ refit(groups != group) for i, group in enumerate(groups)]
-    assert_close(result.held_out, expected)
-
-
 @pytest.mark.parametrize("secondary", INSTRUMENTS)
 def test_it_comes_near_a_recalibration_and_knows_its_error(secondary):
     data = simulate(n_test=300, secondary=secondary, random_state=3)
@@ -75,6 +55,86 @@ def test_units_do_not_matter(x_unit, y_unit):
     assert_close(scaled.predict(x_unit * (Z + 3)), y_unit * model.predict(Z), 1e-6)
     assert scaled.expected_rmsep_ == pytest.approx(abs(y_unit) * model.expected_rmsep_, rel=1e-5)
     assert_close(scaled.outliers(x_unit * (Z + 3)).t2, model.outliers(Z).t2, 1e-6)
+
+
+@pytest.mark.filterwarnings("ignore:The standards are unlike", "ignore:.*only one sample")
+@pytest.mark.parametrize("unit", [1e-9, 3e-6, 100, 1e9])
+@pytest.mark.parametrize("options", [{}, {"standards": "unlike"}, {"n_standards": 1}])
+def test_the_secondarys_own_units_do_not_matter(unit, options):
+    data = simulate(random_state=7, **options)
+    model, Z = fit(data), data.X_secondary
+    scaled = fit(data, standards=(data.standards[0], unit * data.standards[1]))
+    assert_close(scaled.predict_interval(unit * Z), model.predict_interval(Z), 1e-6)
+    assert scaled.expected_rmsep_ == pytest.approx(model.expected_rmsep_, rel=1e-5)
+    assert_close(scaled.outliers(unit * Z).t2, model.outliers(Z).t2, 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_baseline_in_every_scan_costs_little(seed):
+    """As in wheat, where such offsets are nearly all of the difference between instruments."""
+
+    def rmseps(**scatter):
+        primary, secondary = Instrument(**scatter), Instrument(0.04, 1.05, 3, 15, **scatter)
+        data = simulate(n_test=200, primary=primary, secondary=secondary, random_state=seed)
+        model = fit(data)
+        return error(model, data), model.expected_rmsep_
+
+    actual, expected = rmseps(offset_sd=0.1)
+    assert actual < 1.2 * rmseps()[0]
+    assert actual < 1.3 * expected
+
+
+def test_the_reported_errors_are_those_of_the_returned_model():
+    """With little noise and many rows, a held-out error is near the error of the fit itself."""
+    data = simulate(600, 100, n_channels=30, secondary=INSTRUMENTS[-1], random_state=0)
+    model = fit(data)
+    assert model.rmsecv_ == pytest.approx(rmse(model.cv_residuals_, 0))
+    assert model.expected_rmsep_ == pytest.approx(error(model, data), rel=0.25)
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.9])
+def test_intervals_hold_their_share(confidence):
+    inside = []
+    for seed in range(8):
+        data = simulate(n_test=200, secondary=Instrument(0.1, 1.1, noise=3e-4), random_state=seed)
+        model = fit(data)
+        low, high = model.predict_interval(data.X_secondary, confidence=confidence).T
+        assert_close((low + high) / 2, model.predict(data.X_secondary))
+        inside.append(np.mean((low < data.y_test) & (data.y_test < high)))
+    assert np.mean(inside) == pytest.approx(confidence, abs=0.06)
+
+
+def test_intervals_widen_far_from_the_calibration_and_with_few_standards():
+    model, Z = fit(), DATA.X_secondary
+    usual = Z.mean(axis=0)
+    band = 0.2 * np.exp(-(((DATA.wavelengths - 1800) / 20) ** 2))
+    widths = np.ptp(model.predict_interval([usual, usual + 10 * (Z[0] - usual), usual + band]), 1)
+    assert min(widths[1:]) > 2 * widths[0]
+    few = fit(standards=tuple(member[:3] for member in DATA.standards))
+    assert np.ptp(few.predict_interval([usual])) > 1.05 * widths[0]
+    with pytest.raises(ValueError, match=r"between 0 and 1, as 0\.9; got 90"):
+        model.predict_interval(Z, 90)
+
+
+@pytest.mark.parametrize("k", [4, 8])
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda z: z + 0.3 * (np.arange(200) > 70), np.zeros_like, lambda z: 100 * z, np.flip],
+    ids=["step", "empty", "percent", "reversed"],
+)
+def test_a_broken_standard_is_left_out(spoil, k):
+    primary, secondary = (member[:k] for member in DATA.standards)
+    with pytest.warns(TransferWarning, match=r"faulty.*row 0 .*left out"):
+        model = fit(standards=(primary, np.vstack([spoil(secondary[0]), secondary[1:]])))
+    assert_close(model.coef_, fit(standards=(primary[1:], secondary[1:])).coef_)
+
+
+def test_groups_are_routed_unasked():
+    groups = np.arange(80) // 4
+    with config_context(enable_metadata_routing=True):
+        routed = make_pipeline(GCTPLSCV())
+        routed.fit(DATA.X, DATA.y, standards=DATA.standards, groups=groups)
+    assert routed[0].rmsecv_ == fit(groups=groups).rmsecv_ != fit().rmsecv_
 
 
 def test_standards_from_the_calibration_do_not_flatter_the_estimate():
@@ -126,6 +186,7 @@ def test_unlike_standards_among_like_ones_are_left_out():
     [
         (lambda p, s: (p, s[[0, 4, 2, 3, 1, 5, 6, 7]]), "swapped: rows 1, 4 "),
         (lambda p, s: (p, s * np.where(np.arange(8) == 5, 1.3, 1)[:, None]), "faulty.*row 5 "),
+        (lambda p, s: (p, s, 4 * s), r"in standards\[2\] is \d+ times"),
         (lambda p, s: (p, p), "do not differ"),
         (lambda p, s: (p[:1], s[:1]), "only one sample"),
         (lambda p, s: (p[[0, 0, 0]], s[[0, 0, 0]]), "only one sample"),
@@ -133,6 +194,7 @@ def test_unlike_standards_among_like_ones_are_left_out():
         (lambda p, s: None, "No standards"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:The model is hardly")
 def test_doubtful_standards(spoil, message):
     with pytest.warns(TransferWarning, match=message):
         assert np.isfinite(error(fit(standards=spoil(*DATA.standards))))

@@ -78,6 +78,16 @@ def test_each_setting_of_an_instrument_does_what_it_says():
     assert noise.std() == pytest.approx(0.5, rel=0.1)
 
 
+def test_each_scan_gets_its_own_offset_slope_and_gain():
+    def scans(**scatter):
+        return Instrument(noise=0, **scatter).measure(np.full((4000, 3), 2.0), [1, 2, 3], 0)
+
+    for scatter, spread in {"offset": [1, 1, 1], "slope": [1, 0, 1], "gain": [2, 2, 2]}.items():
+        seen = scans(**{f"{scatter}_sd": 0.1})
+        assert seen.std(axis=0) == pytest.approx(0.1 * np.array(spread), rel=0.05)
+        assert np.linalg.matrix_rank(seen - 2) == 1
+
+
 def test_simulation_is_seeded_and_unlike_standards_lie_outside_the_samples():
     like, unlike = (simulate(standards=kind, random_state=3) for kind in ("like", "unlike"))
     assert (like.X == unlike.X).all()

@@ -1,0 +1,48 @@
+"""What the studies of the seven data sets share: finding the data, and working side by side."""
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import TypeVar
+
+import pandas as pd
+from tqdm import tqdm
+
+from companion.cases import SETS, Case
+from companion.contest import RESULTS, stored
+
+T = TypeVar("T")
+
+
+def available(names: Iterable[str]) -> list[str]:
+    """Return the sets whose data can be had, and say why the others cannot."""
+    found = []
+    for name in names:
+        try:
+            next(SETS[name](5, [0]))
+            found.append(name)
+        except (FileNotFoundError, ValueError) as error:
+            print(f"Could not get {name}. {error}", file=sys.stderr)
+    return found
+
+
+def each(work: Callable[[Case], T], cases: Sequence[Case], title: str) -> list[T]:
+    """Do the work for every case, on one thread in each of several processes."""
+    os.environ["OMP_NUM_THREADS"] = "1"
+    with ProcessPoolExecutor(min(os.cpu_count() or 1, 8), get_context("spawn")) as pool:
+        chunk = sum(case.pair == cases[0].pair and case.split == cases[0].split for case in cases)
+        return list(tqdm(pool.map(work, cases, chunksize=chunk), title, len(cases)))
+
+
+def store(name: str, table: pd.DataFrame) -> None:
+    """Write a table of results. Sets that were not run keep the rows that they had."""
+    file = RESULTS / f"{name}.csv"
+    if file.exists():
+        old = stored(name)
+        table = pd.concat([old[~old["set"].isin(table["set"])], table])
+    order = {name: place for place, name in enumerate([*SETS, "simulated"])}
+    table = table.sort_values("set", key=lambda names: names.map(order), kind="stable")
+    RESULTS.mkdir(exist_ok=True)
+    table.to_csv(file, index=False, float_format="%.4g", lineterminator="\n")

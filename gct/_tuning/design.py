@@ -1,0 +1,26 @@
+"""Every constant of the search. ``make constants`` tests each with one data set left out."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Design:
+    """GCTPLSCV uses the defaults; the book and the benchmarks change them one at a time."""
+
+    # The held-out error chooses among these.
+    ridges: tuple[float, ...] = tuple(10.0**p for p in range(-9, 2))  # lambda, over X's variance
+    roughness: tuple[float, ...] = (0.1, 0.01, 0.0001)  # alpha
+    views: tuple[str, ...] = ("level", "spread", "response")
+
+    # These it cannot choose.
+    edges: float = 1.0  # the weight of the standards' own differences
+    detrend: bool = True  # whether baselines are kept out of the roughness
+    fine_width: float = 0.005  # detail finer than this share of the channels counts as noise
+    noise_width: float = 0.03  # the noise is averaged over this share, divided by sqrt(K)
+    noise_exponent: float = 0.75  # 0 gives every channel the same scale
+    reach: float = 0.15  # of the mean over neighbouring cosines
+    gap_weight: float = 0.25  # of the disagreement, in the criterion
+    sharpness: float = 6.0  # candidates are averaged with weights criterion^-sharpness
+
+
+DEFAULTS = Design()

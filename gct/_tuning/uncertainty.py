@@ -1,0 +1,56 @@
+"""From held-out errors to an expected error and to prediction intervals."""
+
+from numbers import Real
+from typing import NamedTuple
+
+import numpy as np
+
+from gct._arrays import Array
+from gct._monitor import Monitor, Outliers
+
+
+def _combine(home: float, away: float) -> float:
+    """The error on the secondary, from the squares of the cross-validated error and of the gap.
+
+    Both hold the primary's noise, which a secondary spectrum lacks, so their sum is too high.
+    """
+    return float(np.sqrt(home + away - (away and home * (away / (home + away)))))
+
+
+def _allowance(count: int) -> float:
+    """The mean of a variance, given ``count`` errors, over their mean square; at most 3."""
+    freedom = max(count - 1, 3)
+    return freedom / (freedom - 2)
+
+
+class Uncertainty(NamedTuple):
+    """The held-out errors of a model, and the numbers of samples and standards behind them."""
+
+    rmsecv: float
+    disagreement: float
+    n_samples: int
+    n_standards: int
+
+    @property
+    def expected_rmsep(self) -> float:
+        home = self.rmsecv**2 * _allowance(self.n_samples)
+        return _combine(home, self.disagreement**2 * _allowance(self.n_standards))
+
+    @property
+    def freedom(self) -> float:
+        """Satterthwaite's degrees of freedom, if samples and standards each give half the error."""
+        if not self.n_standards:
+            return self.n_samples - 1
+        return 4 / (1 / (self.n_samples - 1) + 1 / max(self.n_standards - 1, 1))
+
+    def half_widths(self, monitor: Monitor, found: Outliers, confidence: float) -> Array:
+        """Student's interval, widened for spectra that are far from the calibration."""
+        from scipy.special import stdtrit  # predicting without intervals starts faster
+
+        if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
+            raise ValueError(f"confidence must lie between 0 and 1, as 0.9; got {confidence!r}.")
+        # The held-out errors already hold the leverage of a usual sample.
+        leverage = (self.n_samples + found.t2) / (self.n_samples + len(monitor.spreads))
+        foreign = np.maximum(found.q / (monitor.q_limit or np.inf), 1)
+        scale = _combine(self.rmsecv**2, self.disagreement**2) * np.sqrt(leverage * foreign)
+        return stdtrit(self.freedom, (1 + confidence) / 2) * scale

@@ -1,6 +1,7 @@
 """Count each warning's false alarms, and the faults that are found, into results/: make alarms."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -25,10 +26,10 @@ def warned(model: GCTPLS | GCTPLSCV, case: Case) -> tuple[str, float]:
     return " ".join(str(warning.message) for warning in caught), error
 
 
-def alarms(case: Case) -> dict[str, float]:
+def alarms(case: Case) -> dict[str, Any]:
     """A warning about a model is false if the model does take a quarter off the mean's error."""
     said, error = warned(GCTPLSCV(progress=False), case)
-    found: dict[str, float] = {name: word in said for name, word in OF_STANDARDS.items()}
+    found: dict[str, Any] = {name: word in said for name, word in OF_STANDARDS.items()}
     found["hardly better"] = "hardly better" in said and error < 0.75
     fits = [warned(GCTPLS(count), case) for count in (2, 3, 5, 8)]
     found["transfer failed"] = np.mean(["failed" in said and error < 0.75 for said, error in fits])

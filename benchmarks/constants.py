@@ -1,4 +1,4 @@
-"""Score GCTPLSCV without each ingredient, and with other constants, into results/: make constants."""
+"""Score GCTPLSCV without each ingredient, and with other constants: make constants."""
 
 from dataclasses import replace
 from typing import Any

@@ -19,5 +19,5 @@ for line in sys.stdin:
             model = DIPLS(A=count, heuristic=True)
             model.fit(data["X"], data["y"][:, None], data["primary"], data["secondary"])
         found[str(count)] = model.b_.ravel()
-    np.savez(line.strip(), **found)  # type: ignore[arg-type]
+    np.savez(line.strip(), **found)
     print("done", flush=True)

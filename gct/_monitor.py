@@ -79,7 +79,9 @@ def primary_monitor(X: Array) -> Monitor:
     return Monitor(centre, components, spreads, float(t2_limit), q_limit)
 
 
-def secondary_monitor(primary: Monitor, standards: Array, trusted: bool, gain: float = 1.0) -> Monitor:
+def secondary_monitor(
+    primary: Monitor, standards: Array, trusted: bool, gain: float = 1.0
+) -> Monitor:
     """Move the model by the standards' mean difference, and widen it by their scatter.
 
     Unless the standards are ``trusted`` to show how samples differ, the whole difference

@@ -35,7 +35,7 @@ def screen(
 ) -> Screening:
     """Decide which standards to use, what they can show, and what to warn of.
 
-    ``monitor`` describes the calibration spectra ``X``. Unless ``leave_out``, faults are only named.
+    ``monitor`` describes the calibration spectra ``X``. Faulty pairs are dropped if ``leave_out``.
     """
 
     def name(rows: Indices) -> str:

@@ -32,6 +32,11 @@ class Uncertainty(NamedTuple):
     n_standards: int
 
     @property
+    def scale(self) -> float:
+        """The error as the held-out errors show it, with no allowance for how few they are."""
+        return _combine(self.rmsecv**2, self.disagreement**2)
+
+    @property
     def expected_rmsep(self) -> float:
         home = self.rmsecv**2 * _allowance(self.n_samples)
         return _combine(home, self.disagreement**2 * _allowance(self.n_standards))
@@ -52,5 +57,6 @@ class Uncertainty(NamedTuple):
         # The held-out errors already hold the leverage of a usual sample.
         leverage = (self.n_samples + found.t2) / (self.n_samples + len(monitor.spreads))
         foreign = np.maximum(found.q / (monitor.q_limit or np.inf), 1)
-        scale = _combine(self.rmsecv**2, self.disagreement**2) * np.sqrt(leverage * foreign)
-        return stdtrit(self.freedom, (1 + confidence) / 2) * scale
+        return (
+            stdtrit(self.freedom, (1 + confidence) / 2) * self.scale * np.sqrt(leverage * foreign)
+        )

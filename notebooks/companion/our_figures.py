@@ -4,7 +4,6 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from gct._tuning.difference import roughness
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
@@ -15,7 +14,6 @@ from companion.style import (
     GCT,
     GREY,
     LIGHT,
-    SAND,
     WAVELENGTH,
     diagonal,
     legend,
@@ -23,16 +21,9 @@ from companion.style import (
     spectra,
 )
 from gct._arrays import Array
+from gct._tuning.differences import detrend, roughness
 
 SCORE = "RMSEP over that of a recalibration"
-LINES = {
-    "GCTPLSCV": (GCT, "o-"),
-    "offset": (LIGHT, "s-"),
-    "DS": (SAND, "D-"),
-    "PDS": (GREY, "^--"),
-    "SST": (GREY, "v:"),
-    "EPO": (DARK, "x-"),
-}
 
 
 def _log_ticks(ax: Axes, which: str, ticks: list[float]) -> None:
@@ -63,53 +54,26 @@ def difference_model(wavelengths: Array, edges: Array) -> Figure:
     middle.semilogy(wavelengths, model.scale, color=GCT)
     middle.set(title="Where they are noisy", xlabel=WAVELENGTH, ylabel="Channel scale $h$")
     number = np.arange(1, len(wavelengths) + 1)
-    right.loglog(number, (model.rotate(edges) ** 2).mean(axis=0), color=LIGHT, lw=0.6)
+    right.loglog(number, (model.rotate(detrend(edges)) ** 2).mean(axis=0), color=LIGHT, lw=0.6)
     right.loglog(number, model.power, color=GCT)
     right.set(title="How smooth they are", xlabel="Cosine (broad to fine)", ylabel="Power (AU²)")
     return figure
 
 
-def scores(by_split: Mapping[str, pd.DataFrame]) -> Figure:
-    """One dot for each split and method, and one panel for each setting."""
-    figure, axes = panels(2, 2, 4.2, sharex=True, sharey=True)
-    for ax, (title, table) in zip(axes.flat, by_split.items(), strict=True):
-        for place, name in enumerate(LINES):
-            colour = GCT if name == "GCTPLSCV" else GREY
-            ax.plot(table[name], np.full(len(table), place), "o", color=colour, ms=5, alpha=0.6)
-        ax.axvline(1, color=LIGHT, zorder=0)
-        ax.set(title=title, ylim=(len(LINES) - 0.5, -0.5))
-        ax.set_yticks(range(len(LINES)), list(LINES))
-        _log_ticks(ax, "x", [1, 1.5, 2, 3, 4])
-    figure.supxlabel(SCORE, fontsize="medium")
-    return figure
-
-
-def by_standards(curves: pd.DataFrame) -> Figure:
-    """Scores against the number of standards, one panel for each data set."""
-    figure, axes = panels(1, 2, 3.3, sharey=True)
-    for ax, name in zip(axes, curves.index.unique(0), strict=True):
-        for method, (colour, style) in LINES.items():
-            ax.plot(curves.loc[name, method], style, color=colour, ms=4, label=method)
-        ax.set(title=str(name).capitalize(), xlabel="Number of standards")
-        _log_ticks(ax, "x", list(curves.loc[name].index))
-        _log_ticks(ax, "y", [1, 1.5, 2, 3, 5, 8])
-    axes[0].set_ylabel(SCORE)
-    legend(figure, columns=6)
-    return figure
-
-
-def honesty(results: Mapping[str, pd.DataFrame]) -> Figure:
-    """The expected error against the actual one, with a band of a factor 1.5."""
-    figure, axes = panels(1, len(results), 2.9, sharex=True, sharey=True)
-    ends = np.array([0.08, 1.6])
-    for ax, (title, table) in zip(axes, results.items(), strict=True):
-        ax.fill_between(ends, ends / 1.5, ends * 1.5, color="#EEEEEE", zorder=-1)
-        ax.plot(table["actual"], table["expected"], ".", color=GCT, ms=4, alpha=0.6)
-        ax.set(title=title, xlabel="Actual RMSEP / SD of y", xlim=ends, ylim=ends)
-        diagonal(ax)
-        for which in "xy":
-            _log_ticks(ax, which, [0.1, 0.2, 0.5, 1])
-    axes[0].set_ylabel("Expected RMSEP / SD of y")
+def standings(scores: pd.DataFrame, ours: str, peers: list[str]) -> Figure:
+    """One line for each data set and number of standards, with every method's score on it."""
+    figure, ax = panels(1, 1, 5.0)
+    places = np.arange(len(scores)) + 0.6 * pd.factorize(scores.index.get_level_values(0))[0]
+    ax.hlines(places, scores[ours], scores[peers].min(axis=1), LIGHT, zorder=0)
+    ax.plot(scores[peers], places, "|", color=GREY, ms=7)[0].set_label("other peers")
+    ax.plot(scores[peers].min(axis=1), places, "s", color=DARK, ms=5, label="best peer")
+    ax.plot(scores[ours], places, "o", color=GCT, ms=6, label="GCTPLSCV")
+    ax.axvline(1, color=LIGHT, zorder=0)
+    ax.set_yticks(places, [f"{name}, {k}" for name, k in scores.index])
+    _log_ticks(ax, "x", [0.7, 1, 1.5, 2, 3, 4])
+    ax.set(xlabel=f"{SCORE} (lower is better)", xlim=(0.65, 4), ylim=(places[-1] + 1, -1))
+    ax.set_ylabel("Data set, standards")
+    legend(figure)
     return figure
 
 

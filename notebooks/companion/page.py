@@ -1,6 +1,7 @@
 """How results reach the page: rounded, so that a rerun elsewhere prints the same text."""
 
 import io
+import re
 from base64 import b64encode
 from pathlib import Path
 
@@ -19,10 +20,12 @@ def quote(spec: str = "", /, **values: object) -> None:
         glue(name, format(value, spec), display=False)
 
 
-def table(frame: pd.DataFrame | pd.Series, digits: int = 3) -> None:
-    """Show a table in full, with its numbers rounded."""
+def table(frame: pd.DataFrame | pd.Series, digits: int = 3, mark_least: bool = False) -> None:
+    """Show a table in full, with its numbers rounded; a star can mark each column's least."""
     text = pd.DataFrame(frame).map(lambda x: f"{x:z.{digits}f}" if isinstance(x, float) else str(x))
-    html = text.to_html(border=0)
+    if mark_least:
+        text = text.mask(frame == frame.min(), text + "★")
+    html = re.sub(r"<td>([^<]*★)</td>", r"<td><strong>\1</strong></td>", text.to_html(border=0))
     display({"text/plain": text.to_string(), "text/html": html}, raw=True)
 
 

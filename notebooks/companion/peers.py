@@ -1,4 +1,4 @@
-"""The usual methods of calibration transfer, each from its own library and with several settings."""
+"""The usual methods of calibration transfer, each from its own library, in several settings."""
 
 from collections.abc import Callable, Iterator
 from functools import lru_cache

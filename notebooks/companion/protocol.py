@@ -1,5 +1,6 @@
 """The paper's experiments on the corn data: splits, standards and the models compared."""
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import permutations
@@ -74,7 +75,9 @@ class Scenario:
     ) -> GCTPLS:
         """GCT-PLS, by default with the glass standards."""
         model = GCTPLS(n_components, gamma, self.protocol.deflate_y)
-        return model.fit(self.X, self.y, standards=standards or self.glass)
+        with warnings.catch_warnings():  # the chapters show such failures on purpose
+            warnings.filterwarnings("ignore", ".*the transfer has failed")
+            return model.fit(self.X, self.y, standards=standards or self.glass)
 
     def ds(self, standards: tuple[Array, Array], n_components: int = 2) -> GCTPLS:
         """Plain PLS on directly standardized calibration spectra."""

@@ -1,9 +1,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.utils.estimator_checks import parametrize_with_checks
 from sklearn import config_context
 from sklearn.pipeline import make_pipeline
+from sklearn.utils.estimator_checks import parametrize_with_checks
 from tqdm import tqdm
 
 from gct import GCTPLS, GCTPLSCV, Instrument, TransferWarning, _gctplscv, kennard_stone, simulate

@@ -29,7 +29,10 @@ def dipls_worker() -> Any:
 
 
 def dipls(case: Case) -> Entries:
-    """di-PLS on the standards. A rotation into the spectra's span changes nothing but the time."""
+    """di-PLS on the standards, rotated into the span of the spectra to save time.
+
+    That changes only the LVs past the standards' rank, whose penalty is rounding noise either way.
+    """
     basis = orth(np.vstack([case.X, *case.standards]).T)
     primary, secondary = (member @ basis for member in case.standards)
     counts = [count for count in (2, 3, 5, 8, 12) if count < len(case.y) - 2]

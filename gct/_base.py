@@ -83,8 +83,11 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
         return table[self._channels]
 
     def _check_spectra(self, X: ArrayLike) -> NDArray[Any]:
-        check_is_fitted(self, "coef_")
+        if not hasattr(self, "coef_"):
+            check_is_fitted(self, "coef_")
         if not hasattr(self, "feature_names_in_"):  # scikit-learn checks text labels only
+            if _plain(X, 2) and X.shape[1] == self.n_features_in_ and np.isfinite(X).all():
+                return X  # its other checks would pass, and take longer than a small prediction
             X = self._align("X", X)
         return validate_data(self, X, reset=False)
 

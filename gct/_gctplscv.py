@@ -122,7 +122,8 @@ class GCTPLSCV(LinearTransfer):
         self.effective_components_ = float(model.freedom)
         self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_, float(model.gain))
         self.t2_limit_, self.q_limit_ = self._monitor.t2_limit, self._monitor.q_limit
-        if self._uncertainty.scale >= 0.9 * y.std() or not np.ptp(y):
+        # One extreme standard can inflate the disagreement, so that gets more room.
+        if self.rmsecv_ >= 0.9 * y.std() or self.disagreement_ > 1.5 * y.std() or not np.ptp(y):
             warn(
                 f"The model is hardly better than the mean of y: its expected RMSEP is "
                 f"{self.expected_rmsep_:.3g}, and the standard deviation of y is {y.std():.3g}. "

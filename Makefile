@@ -2,22 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-ifneq ($(wildcard ../shared/data),)
-GCT_DATA_DIR ?= ../shared/data
+ifneq ($(wildcard ../shared/data/corn.mat),)
+export GCT_DATA_DIR ?= ../shared/data
 endif
-ifdef GCT_DATA_DIR
-# Notebooks run in their own folder, so a relative path would point elsewhere.
-override GCT_DATA_DIR := $(if $(filter /% ~%,$(firstword $(GCT_DATA_DIR))),,$(CURDIR)/)$(GCT_DATA_DIR)
-export GCT_DATA_DIR
-endif
+PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4
 
-.PHONY: book test test-oldest notebooks check-notebooks check-site bench contest constants alarms lint lock clean
+.PHONY: book lab test test-oldest notebooks check-notebooks check-site bench contest constants alarms lint lock clean
 
 book: $(READY)
 	$(BIN)/python -m companion.build
 
+lab: $(READY)
+	$(BIN)/python -m companion.lab $(ARGS)
+
 test: $(READY)
-	$(BIN)/python -m pytest
+	$(PYTEST) --dist worksteal
 	$(MAKE) check-notebooks
 
 test-oldest: $(BIN)/uv
@@ -30,10 +29,10 @@ notebooks: $(READY)
 	$(BIN)/python -m companion.build --store
 
 check-notebooks: $(READY)
-	$(BIN)/python -m pytest --nbval --nbval-current-env notebooks
+	$(PYTEST) --dist loadscope --nbval --nbval-current-env notebooks
 
 check-site: book
-	$(BIN)/python -m pytest tests/book/browse_site.py
+	$(PYTEST) tests/book/browse_site.py
 
 bench: $(READY) .venv/diplslib/.ready
 	$(BIN)/python benchmarks/run.py
@@ -67,7 +66,7 @@ $(BIN)/uv: | $(READY)
 	touch $@
 
 $(READY): pyproject.toml requirements.lock
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "gct needs Python 3.11 or later; try: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and f"The locked versions need Python 3.11 to 3.14, and this is {sys.version.split()[0]}. Try: make book PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --progress-bar off --requirement requirements.lock
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .

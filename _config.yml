@@ -36,6 +36,9 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinxcontrib.bibtex
     html_context: { default_mode: auto }
+    html_theme_options:
+      navbar_persistent: []  # else a second, hidden menu button takes the clicks
+      use_download_button: true
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_custom_sections: [[Attributes, params_style]]
@@ -46,5 +49,7 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     myst_heading_anchors: 2
-    nb_output_stderr: error
+    nb_output_stderr: show  # the build itself is strict under CI=true
     nb_merge_streams: true
+    nb_code_prompt_show: Check it in code
+    nb_code_prompt_hide: Hide the code

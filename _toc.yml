@@ -12,6 +12,7 @@ parts:
       - file: notebooks/proof_of_principle
       - file: notebooks/latent_variables
       - file: notebooks/standards
+      - file: notebooks/explorer
       - file: notebooks/replication
   - caption: Beyond the paper (our own work)
     chapters:

@@ -1,13 +1,34 @@
-"""Shared by the tests, the doctests and nbval: no downloads, and skips for missing corn data."""
+"""Shared by the tests, the doctests and nbval: no downloads, skips, and comparing figures."""
 
 import os
 
 import pytest
+from threadpoolctl import threadpool_limits
 
-from companion.availability import needs_corn, why_no_corn
+from companion.availability import anchor_data_dir, needs_corn, why_no_corn
 from gct import load_corn
 
 os.environ["GCT_OFFLINE"] = "1"
+os.environ.pop("JPY_SESSION_NAME", None)
+anchor_data_dir()
+
+
+def pytest_configure(config):
+    if hasattr(config, "workerinput"):  # the workers share the cores
+        threadpool_limits(1)
+        os.environ["OMP_NUM_THREADS"] = "1"
+    if config.getoption("nbval", False):
+        import matplotlib.font_manager  # noqa: F401  its first scan prints a message
+        from nbval.plugin import IPyNbCell
+
+        from companion.pictures import EXPLORER, faults
+
+        def compare_outputs(cell, fresh, stored, as_text=IPyNbCell.compare_outputs):
+            same = as_text(cell, fresh, stored, (*cell.parent.skip_compare, EXPLORER))
+            cell.comparison_traceback += (found := faults(fresh, stored))
+            return same and not found
+
+        IPyNbCell.compare_outputs = compare_outputs
 
 
 @pytest.fixture(scope="session")

@@ -10,13 +10,16 @@ from scipy.io import loadmat
 from gct._arrays import Array
 from gct._data.download import Published
 
+SHA256 = "e28fd4be274a54ca57b1f2c67ef5a8bf4981f8314bcc73e4c64836fe658c46b5"
 CORN = Published(
     "corn.mat",
-    "e28fd4be274a54ca57b1f2c67ef5a8bf4981f8314bcc73e4c64836fe658c46b5",
+    SHA256,
     {
         "https://eigenvector.com/wp-content/uploads/2019/06/corn.mat_.zip": (
             "8a2d1a03648b6ad334caaafa5d8377bf945ba1477a5082c4963d705d07cca795"
         ),
+        "https://raw.githubusercontent.com/B-Analytics/diPLSlib/"
+        "0d6a085147df428364ab29fa68f8a4c9f83ffe7f/data/corn.mat": SHA256,
     },
 )
 INSTRUMENTS = ("m5", "mp5", "mp6")

@@ -9,9 +9,11 @@ from typing import NamedTuple
 
 from platformdirs import user_cache_path
 
+RETRIES = 2  # of each source, after a pause
+
 
 class Published(NamedTuple):
-    """A data file. ``sources`` maps each address to the SHA-256 sum of what it serves."""
+    """A data file. ``sources`` are tried in order, each with the SHA-256 sum of what it serves."""
 
     name: str
     sha256: str
@@ -59,7 +61,9 @@ class Published(NamedTuple):
         errors = []
         for url, sha256 in self.sources.items():
             name = self.name + ".zip" * url.endswith(".zip")
-            store = pooch.create(file.parent, "", registry={name: sha256}, urls={name: url})
+            store = pooch.Pooch(
+                file.parent, "", {name: sha256}, {name: url}, retry_if_failed=RETRIES
+            )
             try:
                 fetched = store.fetch(name)
                 if name != self.name:

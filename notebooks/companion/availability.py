@@ -11,6 +11,17 @@ def needs_corn(notebook: Path) -> bool:
     return "load_corn(" in notebook.read_text(encoding="utf-8")
 
 
+def strict() -> bool:
+    """Whether missing data, a warning or a failed check must stop the build."""
+    return os.environ.get("CI", "").lower() == "true"
+
+
+def anchor_data_dir() -> None:
+    """Make GCT_DATA_DIR absolute, since notebooks run in their own folder."""
+    if folder := os.environ.get("GCT_DATA_DIR"):
+        os.environ["GCT_DATA_DIR"] = str(Path(folder).expanduser().absolute())
+
+
 def why_no_corn() -> str | None:
     """Return the reason why the corn data is missing, or None if it loads.
 
@@ -19,7 +30,7 @@ def why_no_corn() -> str | None:
     try:
         load_corn()
     except FileNotFoundError as error:
-        if os.environ.get("CI", "").lower() == "true":
+        if strict():
             raise FileNotFoundError(f"CI=true requires the corn data. {error}") from None
         return str(error)
     return None

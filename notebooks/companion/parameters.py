@@ -1,6 +1,7 @@
 """Checks on notebook parameters: papermill itself accepts any name and any value."""
 
 import ast
+import os
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
@@ -12,14 +13,29 @@ def _assigned(source: str) -> set[str]:
     return {name.id for name in names if isinstance(name.ctx, ast.Store)}
 
 
+def _cells_so_far() -> Sequence[str]:
+    shell = get_ipython()
+    return shell.user_ns["In"] if shell else []
+
+
+def prose_is_stale() -> bool:
+    """Whether papermill has set parameters, with nothing to write the results into the prose."""
+    injected = any(cell.startswith("# Parameters\n") for cell in _cells_so_far())
+    return injected and "GCT_FILLS_PROSE" not in os.environ
+
+
 def check_names(cells: Sequence[str] | None = None) -> None:
     """Refuse a parameter that papermill injected but the parameters cell does not have.
 
     ``cells`` are the sources of the cells run so far; by default, those of this kernel.
     """
     if cells is None:
-        shell = get_ipython()
-        cells = shell.user_ns["In"] if shell else []
+        cells = _cells_so_far()
+    if prose_is_stale():
+        print(
+            "The numbers in the text of this notebook are those of the default parameters. The "
+            "new ones are printed under their cells; python -m companion.rerun writes them in."
+        )
     for declared, injected in pairwise(cells):
         if injected.startswith("# Parameters\n"):
             known = _assigned(declared)

@@ -71,12 +71,16 @@ class Scenario:
         return GCTPLS(n_components, gamma=0).fit(self.X, self.y)
 
     def gct(
-        self, n_components: int = 2, gamma: float = 1e6, standards: tuple[Array, ...] | None = None
+        self,
+        n_components: int = 2,
+        gamma: float = 1e6,
+        standards: tuple[Array, ...] | None = None,
+        quiet: bool = False,
     ) -> GCTPLS:
         """GCT-PLS, by default with the glass standards."""
         model = GCTPLS(n_components, gamma, self.protocol.deflate_y)
         with warnings.catch_warnings():  # the chapters show such failures on purpose
-            warnings.filterwarnings("ignore", ".*the transfer has failed")
+            warnings.filterwarnings("ignore", "" if quiet else ".*the transfer has failed")
             return model.fit(self.X, self.y, standards=standards or self.glass)
 
     def ds(self, standards: tuple[Array, Array], n_components: int = 2) -> GCTPLS:

@@ -4,9 +4,8 @@ import argparse
 import sys
 
 from nbconvert import HTMLExporter
-from papermill import PapermillExecutionError
 
-from companion.build import ROOT, run_quietly
+from companion.build import ROOT, execute
 from gct._cli.arguments import add_fit_arguments
 from gct._files.writing import check_output, write_whole
 
@@ -38,14 +37,14 @@ def main() -> None:
     try:
         check_output(output, map(parameters.get, roles))
         print("Running the notebook", file=sys.stderr)
-        notebook = run_quietly(ROOT / "notebooks/own_data.ipynb", None, parameters=parameters)
-        notebook.cells = [cell for cell in notebook.cells if "book-only" not in cell.metadata.tags]
+        notebook = execute(ROOT / "notebooks/own_data.ipynb", parameters=parameters)
+        notebook.cells = [
+            cell for cell in notebook.cells if "book-only" not in cell.metadata.get("tags", [])
+        ]
         exporter = HTMLExporter(
             template_name="basic", exclude_input=True, exclude_output_prompt=True
         )
         write_whole(output, (PAGE + exporter.from_notebook_node(notebook)[0]).encode())
-    except PapermillExecutionError as error:
-        sys.exit(f"error: {error.evalue}")
     except (ValueError, OSError) as error:
         sys.exit(f"error: {error}")
     print(f"Wrote {output}")

@@ -1,0 +1,39 @@
+"""Open the notebooks in JupyterLab: make lab. Further arguments go to JupyterLab."""
+
+import os
+import sys
+from typing import Any
+
+from companion.availability import anchor_data_dir
+from companion.build import ROOT
+from companion.prose import QUOTES, fill, outputs
+
+
+def fill_on_save(model: dict[str, Any], **_: object) -> None:
+    """Save a notebook with the numbers that the reader sees in its prose."""
+    if model["type"] == "notebook":
+        fill(model["content"])
+        for output in outputs(model["content"]):
+            if QUOTES in output.get("data", {}):
+                output["data"].pop("application/javascript", None)
+
+
+def main() -> None:
+    from jupyterlab.labapp import LabApp
+
+    anchor_data_dir()
+    options = [
+        f"--ServerApp.root_dir={ROOT}",
+        "--LabApp.default_url=/lab/tree/notebooks/index.ipynb",
+        "--ContentsManager.pre_save_hook=companion.lab.fill_on_save",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.news_url=None",
+        "--LabApp.extension_manager=readonly",
+        *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]
+    by_name = {option.split("=")[0]: option for option in options + sys.argv[1:]}  # the last wins
+    LabApp.launch_instance(list(by_name.values()))
+
+
+if __name__ == "__main__":
+    main()

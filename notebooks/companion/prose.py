@@ -1,0 +1,39 @@
+"""Numbers in a chapter's prose. The code hands them over, and ``fill`` writes them in.
+
+In Markdown a number stands as <span class="q-NAME">0.21</span>, which every viewer shows as text.
+"""
+
+import html
+import re
+from typing import Any
+
+QUOTES = "application/vnd.gct.quotes+json"
+EXPLORER = "application/vnd.gct.explorer"
+SPAN = re.compile(r'(<span class="q-(\w+)">)[^<]*(</span>)')
+Notebook = dict[str, Any]
+
+
+def outputs(notebook: Notebook) -> list[dict[str, Any]]:
+    return [output for cell in notebook["cells"] for output in cell.get("outputs", [])]
+
+
+def quoted(notebook: Notebook) -> dict[str, str]:
+    """The values that a notebook's outputs hand to its prose."""
+    found = (output.get("data", {}).get(QUOTES, {}) for output in outputs(notebook))
+    return {name: value for values in found for name, value in values.items()}
+
+
+def fill(notebook: Notebook) -> list[str]:
+    """Write the quoted values into the prose. Return the names for which there is none."""
+    values, missing = quoted(notebook), []
+
+    def write(span: re.Match[str]) -> str:
+        if span[2] not in values:
+            missing.append(span[2])
+            return span[0]
+        return span[1] + html.escape(values[span[2]]) + span[3]
+
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            cell["source"] = SPAN.sub(write, "".join(cell["source"]))
+    return missing

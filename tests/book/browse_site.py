@@ -1,12 +1,21 @@
 """The built site in a real browser with no network. Run by make check-site, not by make test."""
 
+import json
+import os
 import shutil
+import socket
+import subprocess
+import sys
+import time
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
+
+from companion.prose import quoted
+from companion.protocol import scenario
 
 SITE = Path(__file__).parents[2] / "_build/html"
 PAGES = sorted(SITE.glob("[nb]*/*.html"))
@@ -19,8 +28,11 @@ FAULTS = """() => {
     "raw markup": prose.textContent.match(/\\\\[a-z(\\[]|\\$|\\{\\w+(:\\w+)?\\}|\\bnan\\b/g) || [],
     "unset equations": all(".math").filter(e => !e.querySelector("mjx-container")).length,
     "bad equations": all("mjx-merror").length,
-    "empty numbers": all(".pasted-text").filter(e => !e.textContent.trim()).length,
+    "empty numbers": all("[class^=q-]").filter(e => !e.textContent.trim()).length,
     "bad pictures": all("img").filter(e => !e.naturalWidth || e.alt.length < 20).map(e => e.src),
+    "code bars": /Show code cell/.test(article.textContent),
+    "wide code": all("pre").filter(e => innerWidth > 1000 && e.scrollWidth > e.clientWidth)
+      .map(e => e.textContent.slice(0, 40)),
     "overflow": Math.max(document.documentElement.scrollWidth - innerWidth, 0),
   };
 }"""
@@ -62,3 +74,134 @@ def test_page(browser, path, width, theme):
             assert target.is_file()
             if link.fragment:
                 assert f'id="{unquote(link.fragment)}"' in target.read_text(encoding="utf-8"), link
+
+
+@pytest.fixture(params=VIEWS, ids=["desktop", "phone"])
+def visit(browser, request):
+    """Opens a chapter: on a light desktop, and on a dark phone with a touch screen."""
+    width, theme = request.param
+    options = {"color_scheme": theme, "has_touch": width < 720, "offline": True}
+    with browser.new_context(viewport={"width": width, "height": 800}, **options) as context:
+        page, errors = context.new_page(), []
+        page.set_default_timeout(15_000)
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on_phone = width < 720
+        yield lambda name: page.goto((SITE / f"notebooks/{name}.html").as_uri()) and page
+        assert not errors
+
+
+def test_the_menu_of_chapters(visit):
+    page = visit("theory")
+    link = page.locator(".bd-docs-nav a", has_text="Proof of principle")
+    button = page.locator(".primary-toggle")
+    expect(button).to_have_count(1)
+    if not page.on_phone:
+        button.click()
+        expect(link).not_to_be_in_viewport()
+    button.click()
+    expect(link).to_be_in_viewport()
+    link.click()
+    expect(page.locator("article h1")).to_contain_text("Proof of principle")
+
+
+def test_the_menu_of_sections(visit):
+    page = visit("theory")
+    if page.on_phone:
+        page.locator(".secondary-toggle").click()
+    page.locator(".bd-toc-nav:visible").get_by_role("link", name="Exercises").click()
+    expect(page.locator("#exercises h2")).to_be_in_viewport()
+
+
+def test_search(visit):
+    page = visit("theory")
+    page.locator(".search-button__button:visible").first.click()
+    page.locator("input[type=search]:visible").fill("Laplacian")
+    page.keyboard.press("Enter")
+    expect(page.locator("#search-results").first).to_contain_text("Theory")
+
+
+def test_the_theme_switch_reaches_the_explorer(visit):
+    page = visit("explorer")
+    label = page.locator(".explorer .xtitle").first
+    before = label.evaluate("text => text.style.fill")
+    page.locator(".theme-switch-button:visible").click()
+    wanted = "light" if page.on_phone else "dark"
+    page.locator(f".theme-change-button[data-mode={wanted}]:visible").click()
+    expect(page.locator("html")).to_have_attribute("data-theme", wanted)
+    expect(label).not_to_have_css("fill", before)
+
+
+def test_a_solution_opens(visit):
+    page = visit("theory")
+    answer = page.get_by_text("Every edge is a multiple")
+    expect(answer).to_be_hidden()
+    page.get_by_text("Solution", exact=True).first.click()
+    expect(answer).to_be_visible()
+
+
+def test_the_explorer(visit, corn):
+    page = visit("explorer")
+    readout, lvs = page.locator(".readout"), page.get_by_role("slider", name="Number of LVs")
+    expect(readout).to_contain_text("GCT-PLS 0.215 %, plain PLS 0.607 %, mean of y 0.335 %")
+    lvs.press("ArrowRight")
+    expect(readout).to_contain_text("no better than the mean")
+    for name, value in {"Instruments": "mp5 → m5", "Property": "oil", "Standards": "corn"}.items():
+        page.get_by_role("combobox", name=name).select_option(value)
+    (lvs.tap if page.on_phone else lvs.click)(position={"x": 3, "y": 20})
+    case = scenario(corn, "mp5", "m5", "oil")
+    error = case.error(case.gct(1, 1e6, case.corn_standards()))
+    expect(readout).to_contain_text(f"GCT-PLS {error:.3f} %")
+    expect(page.locator(".plots > div").nth(1).locator(".scatterlayer .point")).to_have_count(20)
+
+
+def test_gamma_turns_the_weight_vector(visit):
+    page = visit("theory")
+    arrow = page.locator(".explorer .annotation-arrow-g path").first
+    before = arrow.get_attribute("d")
+    page.get_by_role("slider", name="Gamma").press("End")
+    expect(page.locator(".readout")).to_contain_text("J = 0")
+    expect(arrow).not_to_have_attribute("d", before)
+
+
+@pytest.fixture
+def lab(tmp_path):
+    """The address of make lab's server, on a copy of one chapter."""
+    shutil.copy(SITE.parents[1] / "notebooks/proof_of_principle.ipynb", tmp_path / "copy.ipynb")
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    token = os.urandom(16).hex()
+    options = [f"--ServerApp.root_dir={tmp_path}", f"--port={port}", "--ip=127.0.0.1"]
+    options += ["--no-browser", f"--IdentityProvider.token={token}"]
+    folders = {f"JUPYTERLAB_{name}_DIR": str(tmp_path) for name in ("SETTINGS", "WORKSPACES")}
+    command = [sys.executable, "-m", "companion.lab", *options]
+    with subprocess.Popen(command, env=os.environ | folders) as server:
+        for _ in range(600):
+            with socket.socket() as probe:
+                if not probe.connect_ex(("127.0.0.1", port)):
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}/lab/tree/copy.ipynb?token={token}"
+        server.terminate()
+
+
+def test_a_rerun_in_jupyterlab_rewrites_the_prose(browser, lab, corn, tmp_path):
+    expected = f"{scenario(corn, target='protein').glass_errors()['GCT-PLS']:.2f}"
+    with browser.new_context(viewport={"width": 1280, "height": 4000}) as context:
+        page = context.new_page()
+        page.goto(lab)
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=60_000)
+        expect(page.locator(".q-rmsep_gct")).to_have_text("0.21")
+        page.locator(".cm-line", has_text='protocol = "recovered"').click()
+        page.keyboard.press("End")
+        page.keyboard.insert_text('\ntarget = "protein"')
+        page.get_by_role("menuitem", name="Run", exact=True).click()
+        page.get_by_text("Run All Cells", exact=True).click()
+        expect(page.locator(".q-rmsep_gct")).to_have_text(expected, timeout=60_000)
+        expect(page.get_by_text("| Idle")).to_be_visible(timeout=60_000)
+        page.screenshot(path="/tmp/lab.png")
+        with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
+            page.keyboard.press("Control+s")
+    saved = json.loads((tmp_path / "copy.ipynb").read_text(encoding="utf-8"))
+    prose = "".join("".join(cell["source"]) for cell in saved["cells"])
+    assert quoted(saved)["rmsep_gct"] == expected
+    assert f'q-rmsep_gct">{expected}<' in prose

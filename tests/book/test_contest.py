@@ -48,6 +48,7 @@ def test_a_data_set_is_downloaded_under_its_checksum(tmp_path, monkeypatch):
     monkeypatch.setattr(datasets, "SERVER", f"http://127.0.0.1:{server.server_port}")
     monkeypatch.setattr(datasets, "FILES", files)
     monkeypatch.setattr(download, "user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.setattr(download, "RETRIES", 0)
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("GCT_DATA_DIR", raising=False)
     monkeypatch.delenv("GCT_OFFLINE")

@@ -5,12 +5,16 @@ import re
 import shlex
 import subprocess
 import sys
+from contextlib import nullcontext
+from itertools import pairwise
 from pathlib import Path
 
 import nbformat
 import pytest
 
 from companion.availability import why_no_corn
+from companion.build import FRONT_PICTURE, front_picture, run_all
+from companion.prose import EXPLORER, fill
 from companion.protocol import scenario
 from gct._cli.example import write_example
 
@@ -24,24 +28,50 @@ def run(*words, **variables):
     return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
 
 
-def quoted(path):
-    """The values that a notebook hands to its prose."""
-    cells = nbformat.read(path, as_version=4).cells
-    return {
-        output.metadata.scrapbook.name: next(iter(output.data.values())).strip("'")
-        for cell in cells
-        for output in cell.get("outputs", [])
-        if "scrapbook" in output.get("metadata", {})
-    }
+def read(path):
+    return nbformat.read(path, as_version=4)
 
 
-def test_the_documented_rerun(corn, tmp_path):
+def documented(pattern):
     manual = (ROOT / "book/rerunning.md").read_text(encoding="utf-8").replace("\\\n", "")
-    _, notebook, _, *options = shlex.split(re.search(r"\S*papermill notebooks/.*", manual)[0])
+    return shlex.split(re.search(pattern, manual)[0])
+
+
+def test_the_documented_papermill_command(corn, tmp_path):
+    _, notebook, _, *options = documented(r"\S*papermill notebooks/.*")
     result = run("papermill", notebook, tmp_path / "out.ipynb", *options)
     assert result.returncode == 0, result.stderr
     expected = scenario(corn, "mp5", "m5", "protein").glass_errors()["GCT-PLS"]
-    assert quoted(tmp_path / "out.ipynb")["rmsep_gct"] == f"{expected:.2f}"
+    text = (tmp_path / "out.ipynb").read_text(encoding="utf-8")
+    assert f"rmsep_gct = {expected:.2f}" in text
+    assert "those of the default parameters" in text
+
+
+def test_the_documented_rerun_has_new_prose_and_shows_its_warnings(corn, tmp_path):
+    module, chapter, _, *options = documented(r"companion\.rerun \w+ \w+ +-p .*")
+    folder = os.environ.get("GCT_DATA_DIR")
+    variables = {"GCT_DATA_DIR": os.path.relpath(folder, ROOT)} if folder else {}
+    result = run(module, chapter, tmp_path / "out", *options, "-p", "n_components", 4, **variables)
+    assert result.returncode == 0, result.stderr
+    case = scenario(corn, "mp5", "m5", "protein")
+    expected = f'q-rmsep_gct">{case.error(case.gct(4, quiet=True)):.2f}<'
+    assert any(expected in cell.source for cell in read(tmp_path / "out.ipynb").cells)
+    page = (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert expected in page
+    assert "TransferWarning: The standards have run out of rank" in page
+    assert not re.search(r"(src|<link[^>]*href)=.http|site-packages", page.split("<script>")[0])
+
+
+@pytest.mark.parametrize("ci", ["", "true"])
+def test_a_warning_stops_the_build_only_in_ci_and_any_kernel_name_runs(tmp_path, monkeypatch, ci):
+    cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('mind the gap')")
+    kernel = {"name": "conda-env-mine-py", "display_name": "Mine", "language": "python"}
+    notebook = nbformat.v4.new_notebook(cells=[cell], metadata={"kernelspec": kernel})
+    nbformat.write(notebook, tmp_path / "mine.ipynb")
+    monkeypatch.setenv("CI", ci)
+    with pytest.raises(SystemExit, match="allows none") if ci else nullcontext():
+        (result,) = run_all([tmp_path / "mine.ipynb"]).values()
+        assert "mind the gap" in result.cells[0].outputs[0].text
 
 
 @pytest.mark.parametrize(
@@ -86,17 +116,43 @@ def test_a_report_on_a_readers_files(tmp_path):
     assert "Traceback" not in result.stderr
 
 
-def test_nbval_notices_a_small_bias_in_predict(tmp_path):
+BIAS = "gct.GCTPLS.predict = lambda self, X, true=gct.GCTPLS.predict: true(self, X) + 0.02"
+SWAP = """from companion import figures
+figures.simulated = lambda data, series, true=figures.simulated: true(
+    data, dict(zip(series, reversed(series.values())))
+)"""
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "message"),
+    [(BIAS, "mismatch '"), (SWAP, "The figure differs")],
+    ids=["a small bias in predict", "two series swapped in a figure"],
+)
+def test_nbval_notices(tmp_path, sabotage, message):
     startup = tmp_path / "profile_default/startup"
     startup.mkdir(parents=True)
-    (startup / "bias.py").write_text(
-        "import gct\n"
-        "gct.GCTPLS.predict = lambda self, X, true=gct.GCTPLS.predict: true(self, X) + 0.02\n"
-    )
-    options = ["--nbval", "--nbval-current-env", "notebooks/quickstart.ipynb"]
+    (startup / "sabotage.py").write_text(f"import gct\n{sabotage}\n")
+    options = ["--nbval", "--nbval-current-env", "notebooks/quickstart.ipynb", "--exitfirst"]
     result = run("pytest", *options, "-p", "no:cacheprovider", IPYTHONDIR=str(tmp_path))
     assert result.returncode == 1
-    assert "Cell outputs differ" in result.stdout
+    assert message in result.stdout
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_stored_prose_is_finished_and_current(path):
+    notebook = read(path)
+    assert not fill(notebook)
+    assert notebook == read(path), "A number in the prose is stale. Run make notebooks."
+    prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    assert not re.search(r"\{[\w:]+\}`|```\{|\$\$ \(", prose)
+    for file, anchor in re.findall(r"\]\((?!http)([^ )#]*)#?((?:eq|fig)-\w+)?", prose):
+        text = (path.parent / (file or path.name)).read_text(encoding="utf-8")
+        assert not anchor or f'id=\\"{anchor}\\"' in text
+
+
+def test_the_readme_has_the_front_pages_picture():
+    assert FRONT_PICTURE.read_bytes() == front_picture(read(ROOT / "notebooks/index.ipynb"))
+    assert "(book/front.png)" in (ROOT / "README.md").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
@@ -108,10 +164,11 @@ def test_stored_notebooks_are_fit_to_publish(path):
     assert "parameters" in cells[0].metadata.tags
     assert "check_names()" in cells[1].source
     assert all(cell.execution_count for cell in cells)
-    for cell in cells:
-        if any("image/png" in output.get("data", {}) for output in cell.outputs):
-            assert cell.metadata.mystnb["image"]["alt"]
-            assert cell.metadata.mystnb["figure"]["caption"]
+    for cell, following in pairwise(read(path).cells):
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            if "image/png" in data:
+                assert cell.metadata.alt
+                assert "**Figure " in following.source or EXPLORER in data
 
 
 def test_missing_data_is_a_reason_to_skip_but_fails_in_ci(tmp_path, monkeypatch):

@@ -37,7 +37,9 @@ def site(tmp_path, monkeypatch):
         archive.writestr("__MACOSX/._corn.mat", "resource fork")
     server = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=folder))
     threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-    sources = {f"http://127.0.0.1:{server.server_port}/corn.zip": sha256(folder / "corn.zip")}
+    address = f"http://127.0.0.1:{server.server_port}"
+    sources = {f"{address}/{name}": sha256(folder / name) for name in ("corn.zip", "corn.mat")}
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
     monkeypatch.setattr(_corn, "CORN", Published("corn.mat", sha256(folder / "corn.mat"), sources))
     monkeypatch.setattr(download, "user_cache_path", lambda name: tmp_path / "cache")
     monkeypatch.setenv("no_proxy", "127.0.0.1")
@@ -65,9 +67,22 @@ def test_offline_forbids_the_download(site, monkeypatch):
 @pytest.mark.parametrize("spoil", [lambda file: file.unlink(), lambda file: file.write_text("PK")])
 def test_a_failed_download_leaves_nothing(site, spoil):
     spoil(site / "corn.zip")
+    spoil(site / "corn.mat")
     with pytest.raises(FileNotFoundError, match=r"could not be downloaded"):
         load_corn()
     assert not list((site.parent / "cache").iterdir())
+
+
+def test_the_second_source_steps_in(site):
+    (site / "corn.zip").write_text("a page that says the file has moved")
+    assert load_corn().properties["oil"].tolist() == [1, 5, 9]
+
+
+def test_a_passing_fault_is_tried_again(site, monkeypatch):
+    (site / "corn.mat").unlink()
+    (site / "corn.zip").rename(site / "away")
+    monkeypatch.setattr("time.sleep", lambda seconds: (site / "away").rename(site / "corn.zip"))
+    assert load_corn().properties["oil"].tolist() == [1, 5, 9]
 
 
 def test_a_path_comes_before_the_variable_and_that_before_the_cache(site, monkeypatch):

@@ -108,7 +108,7 @@ def test_the_menu_of_sections(visit):
     page = visit("theory")
     if page.on_phone:
         page.locator(".secondary-toggle").click()
-    page.locator(".bd-toc-nav:visible").get_by_role("link", name="Exercises").click()
+    page.locator("nav.page-toc").get_by_role("link", name="Exercises").click()
     expect(page.locator("#exercises h2")).to_be_in_viewport()
 
 
@@ -126,7 +126,6 @@ def test_the_theme_switch_reaches_the_explorer(visit):
     before = label.evaluate("text => text.style.fill")
     page.locator(".theme-switch-button:visible").click()
     wanted = "light" if page.on_phone else "dark"
-    page.locator(f".theme-change-button[data-mode={wanted}]:visible").click()
     expect(page.locator("html")).to_have_attribute("data-theme", wanted)
     expect(label).not_to_have_css("fill", before)
 
@@ -198,7 +197,6 @@ def test_a_rerun_in_jupyterlab_rewrites_the_prose(browser, lab, corn, tmp_path):
         page.get_by_text("Run All Cells", exact=True).click()
         expect(page.locator(".q-rmsep_gct")).to_have_text(expected, timeout=60_000)
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=60_000)
-        page.screenshot(path="/tmp/lab.png")
         with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
             page.keyboard.press("Control+s")
     saved = json.loads((tmp_path / "copy.ipynb").read_text(encoding="utf-8"))

@@ -186,7 +186,7 @@ def test_unlike_standards_among_like_ones_are_left_out():
     [
         (lambda p, s: (p, s[[0, 4, 2, 3, 1, 5, 6, 7]]), "swapped: rows 1, 4 "),
         (lambda p, s: (p, s * np.where(np.arange(8) == 5, 1.3, 1)[:, None]), "faulty.*row 5 "),
-        (lambda p, s: (p, s, 5 * s), r"in standards\[2\] is \d+ times"),
+        (lambda p, s: (p, s, 5 * s), r"in standards\[2\] is 5\.\d times"),
         (lambda p, s: (p, p), "do not differ"),
         (lambda p, s: (p[:1], s[:1]), "only one sample"),
         (lambda p, s: (p[[0, 0, 0]], s[[0, 0, 0]]), "only one sample"),

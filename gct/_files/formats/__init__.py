@@ -1,0 +1,1 @@
+"""Formats that sign themselves, each in a module of its own."""

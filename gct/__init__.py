@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from gct._gctpls import GCTPLS as GCTPLS
     from gct._gctplscv import GCTPLSCV as GCTPLSCV
     from gct._lab.model import TransferModel as TransferModel
+    from gct._lab.validation import Validation as Validation
+    from gct._lab.validation import validate as validate
     from gct._lab.workflow import fit_files as fit_files
     from gct._paper.direct import direct_standardization as direct_standardization
     from gct._paper.graph import standards_graph as standards_graph
@@ -32,6 +34,7 @@ _MODULES = {
     "Instrument": "_data.simulation",
     "Spectra": "_files.spectra",
     "TransferModel": "_lab.model",
+    "Validation": "_lab.validation",
     "direct_standardization": "_paper.direct",
     "fit_files": "_lab.workflow",
     "kennard_stone": "_paper.kennard_stone",
@@ -40,6 +43,7 @@ _MODULES = {
     "simulate": "_data.simulation",
     "standards_graph": "_paper.graph",
     "transferable_components": "_diagnostics",
+    "validate": "_lab.validation",
 }
 __all__ = ["TransferWarning"]
 __all__ += _MODULES

@@ -92,7 +92,7 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
         return validate_data(self, X, reset=False)
 
     def predict(self, X: ArrayLike) -> Array:
-        """Predict the property: ``X @ coef_ + intercept_``.
+        """Predict the property: ``X @ coef_.T + intercept_``.
 
         Parameters
         ----------
@@ -101,6 +101,6 @@ class LinearTransfer(RegressorMixin, BaseEstimator):
 
         Returns
         -------
-        ndarray of shape (n_samples,)
+        ndarray of shape (n_samples,) or (n_samples, n_properties)
         """
-        return self._check_spectra(X) @ self.coef_ + self.intercept_
+        return self._check_spectra(X) @ self.coef_.T + self.intercept_

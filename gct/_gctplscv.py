@@ -1,18 +1,19 @@
 """The self-tuning transfer as a scikit-learn estimator."""
 
-from collections.abc import Sequence
-from typing import ClassVar, Self
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.utils.validation import check_array
 from tqdm import tqdm
 
-from gct._arrays import Array, Indices, as_spectra, check_magnitude
+from gct._arrays import LARGEST, Array, Indices, as_spectra, check_magnitude
 from gct._base import LinearTransfer
 from gct._monitor import Outliers, primary_monitor, secondary_monitor
 from gct._tuning.screening import screen
-from gct._tuning.search import Problem, mean_square, tune
-from gct._tuning.uncertainty import Uncertainty
+from gct._tuning.search import Problem, tune_with_gaps
+from gct._tuning.uncertainty import Uncertainty, intervals, rms
 from gct._warnings import warn
 
 
@@ -22,6 +23,9 @@ class GCTPLSCV(LinearTransfer):
     This is not the paper's algorithm. It keeps the graph penalty, extends it to differences
     that resemble the standards', and replaces the count of latent variables by a ridge that
     leave-one-out cross-validation sets. Channels must be in wavelength order.
+
+    Several properties are each tuned for themselves. ``coef_`` then has one row for each,
+    ``cv_residuals_`` one column, and the errors and ``effective_components_`` one entry.
 
     Parameters
     ----------
@@ -69,6 +73,11 @@ class GCTPLSCV(LinearTransfer):
     def __init__(self, progress: bool = True) -> None:
         self.progress = progress
 
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.multi_output = True
+        return tags
+
     def fit(
         self,
         X: ArrayLike,
@@ -82,8 +91,8 @@ class GCTPLSCV(LinearTransfer):
         ----------
         X : array-like of shape (n_samples, n_channels)
             Calibration spectra from the primary instrument.
-        y : array-like of shape (n_samples,)
-            Their reference values.
+        y : array-like of shape (n_samples,) or (n_samples, n_properties)
+            Their reference values. With several properties, NaN marks a missing one.
         standards : tuple of array-like of shape (n_standards, n_channels), optional
             ``(primary, secondary)``, where row i of each is the same standard. With more
             members, the model serves all of the instruments, the primary included. A single
@@ -96,11 +105,14 @@ class GCTPLSCV(LinearTransfer):
         -------
         self
         """
-        checked, y, stacked = self._check_fit_input(X, y, standards)
+        Y, names = _properties(y)
+        checked, y, stacked = self._check_fit_input(
+            X, y if Y is None else np.zeros(len(Y)), standards
+        )
         X = as_spectra("X", checked)
         check_magnitude("X", X)
-        folds = _folds(X, groups)
-        monitor = primary_monitor(X)
+        Y = y[None] if Y is None else Y.T
+        folds, monitor = _folds(X, groups), primary_monitor(X)
 
         if stacked is None:
             stacked = np.empty((2, 0, X.shape[1]))
@@ -111,24 +123,37 @@ class GCTPLSCV(LinearTransfer):
         layout = "Tuning {percentage:3.0f}%|{bar}| {elapsed}<{remaining}"
         hidden = not self.progress
         with tqdm(total=1.001, bar_format=layout, delay=2, leave=False, disable=hidden) as bar:
-            (model,) = tune(Problem(X, y[None], usable, folds, evidence), report=bar.update)
-        self.coef_, self.intercept_ = model.coef, float(model.intercept)
-        self.rmsecv_ = float(np.sqrt(mean_square(model.residuals)))
-        self.disagreement_ = float(np.sqrt(mean_square(model.gaps)))
-        counts = int(folds.max()) + 1, usable.shape[1]
-        self._uncertainty = Uncertainty(self.rmsecv_, self.disagreement_, *counts)
-        self.expected_rmsep_, self.cv_residuals_ = self._uncertainty.expected_rmsep, model.residuals
+            models = tune_with_gaps(Problem(X, Y, usable, folds, evidence), bar.update)
+        counts = [len(set(folds[~np.isnan(values)])) for values in Y]
+        self._gaps = [model.gaps.reshape(len(usable) - 1, -1) for model in models]
+        self._uncertainty = [
+            Uncertainty(rms(model.residuals), rms(model.gaps), count, usable.shape[1])
+            for model, count in zip(models, counts, strict=True)
+        ]
+
+        def each(values: Iterable[Any]) -> Any:
+            return next(iter(values)) if len(Y) == 1 else np.array(list(values))
+
+        self.coef_ = each(model.coef for model in models)
+        self.intercept_ = each(float(model.intercept) for model in models)
+        self.rmsecv_ = each(errors.rmsecv for errors in self._uncertainty)
+        self.disagreement_ = each(errors.disagreement for errors in self._uncertainty)
+        self.expected_rmsep_ = each(errors.expected_rmsep for errors in self._uncertainty)
+        self.cv_residuals_ = each(model.residuals for model in models).T
+        self.effective_components_ = each(float(model.freedom) for model in models)
         self.covers_transfer_ = evidence == "spread"
-        self.effective_components_ = float(model.freedom)
-        self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_, float(model.gain))
+        gain = float(np.mean([model.gain for model in models]))
+        self._monitor = secondary_monitor(monitor, usable, self.covers_transfer_, gain)
         self.t2_limit_, self.q_limit_ = self._monitor.t2_limit, self._monitor.q_limit
-        # One extreme standard can inflate the disagreement, so that gets more room.
-        if self.rmsecv_ >= 0.9 * y.std() or self.disagreement_ > 1.5 * y.std() or not np.ptp(y):
-            warn(
-                f"The model is hardly better than the mean of y: its expected RMSEP is "
-                f"{self.expected_rmsep_:.3g}, and the standard deviation of y is {y.std():.3g}. "
-                "Check the reference values and the standards."
-            )
+        for name, values, errors in zip(names, Y, self._uncertainty, strict=True):
+            spread, constant = np.nanstd(values), np.nanmin(values) == np.nanmax(values)
+            # One extreme standard can inflate the disagreement, so that gets more room.
+            if errors.rmsecv >= 0.9 * spread or errors.disagreement > 1.5 * spread or constant:
+                warn(
+                    f"The model is hardly better than the mean of {name}: its expected RMSEP is "
+                    f"{errors.expected_rmsep:.3g}, and the standard deviation of {name} is "
+                    f"{spread:.3g}. Check the reference values and the standards."
+                )
         return self
 
     def predict_interval(self, X: ArrayLike, confidence: float = 0.9) -> Array:
@@ -147,16 +172,15 @@ class GCTPLSCV(LinearTransfer):
 
         Returns
         -------
-        ndarray of shape (n_samples, 2)
+        ndarray of shape (n_samples, 2) or (n_samples, n_properties, 2)
             The low and the high end.
         """
         spectra = self._check_spectra(X)
         if not hasattr(self, "_uncertainty"):
             raise ValueError("This model was fitted by a gct without intervals. Fit it again.")
         found = self._monitor.statistics(spectra)
-        half = self._uncertainty.half_widths(self._monitor, found, confidence)
-        predicted = spectra @ self.coef_ + self.intercept_
-        return np.stack([predicted - half, predicted + half], axis=-1)
+        predicted = spectra @ self.coef_.T + self.intercept_
+        return intervals(predicted, self._uncertainty, self._monitor, found, confidence)
 
     def outliers(self, X: ArrayLike) -> Outliers:
         """Test whether spectra from the secondary instrument are of the kind calibrated.
@@ -177,6 +201,23 @@ class GCTPLSCV(LinearTransfer):
         """
         spectra = self._check_spectra(X)
         return self._monitor.statistics(spectra)
+
+
+def _properties(y: Any) -> tuple[Array | None, list[str]]:
+    """Return y as a checked matrix if it holds several properties, and a name for each."""
+    values = np.asarray(y)
+    if values.ndim != 2 or values.shape[1] < 2:
+        return None, ["y"]
+    names = [
+        str(name) for name in getattr(y, "columns", (f"y[:, {i}]" for i in range(values.shape[1])))
+    ]
+    if hasattr(y, "isna"):  # pandas has marks of its own for what is missing
+        values = np.where(y.isna(), np.nan, values)
+    values = check_array(values, dtype=np.float64, ensure_all_finite="allow-nan", input_name="y")
+    for name, column in zip(names, values.T, strict=True):
+        if np.count_nonzero(~np.isnan(column)) < 3 or np.nanmax(abs(column)) >= LARGEST:
+            raise ValueError(f"{name} needs at least 3 values, and no huge ones. Leave it out.")
+    return values, names
 
 
 def _folds(X: Array, groups: ArrayLike | None) -> Indices:

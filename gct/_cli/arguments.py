@@ -5,11 +5,13 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
 from gct._version import __version__
 
 FILES = (
-    "Spectra may be CSV, text, Excel, .mat, or a folder with one spectrum in each file. "
+    "Spectra may be CSV, text, Excel, MATLAB, JCAMP-DX, OPUS, SPC, OMNIC, or a folder of files. "
     "Name a sheet or a variable after a colon, as in corn.mat:m5spec."
 )
 
@@ -22,14 +24,64 @@ def _savgol(text: str) -> list[int]:
     return [window, order, derivative]
 
 
+class _PerFile(argparse.Action):
+    """Collects VALUE for all files and FILE=VALUE for one, where FILE is a role or a file's name."""
+
+    def __call__(self, parser: Any, found: Any, text: Any, option: Any = None) -> None:
+        file, _, value = text.rpartition("=")
+        setattr(found, self.dest, (getattr(found, self.dest) or {}) | {file: value})
+
+
+def _add_reading_arguments(
+    parser: argparse.ArgumentParser, several: bool = False, spans: bool = False
+) -> None:
+    advice = (
+        "Each holds for all files, or for one role or file, as in --quantity secondary=reflectance."
+    )
+    group = parser.add_argument_group("to overrule how a file is read", advice if several else None)
+    add = partial(group.add_argument, action=_PerFile if several else "store")
+    add("--orientation", metavar="WAY", help="rows or columns: what one spectrum is")
+    add(
+        "--id-column", metavar="NAME", help="the heading of the ids, their column's number, or none"
+    )
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1250")
+    add("--unit", help="of the axis: nm, um, cm-1, raman (a shift) or channel")
+    add(
+        "--quantity",
+        metavar="NAME",
+        help="absorbance, reflectance, transmittance, %%R, %%T or intensity",
+    )
+    if spans:
+        add = partial(parser.add_argument, action="append", metavar="LOW-HIGH")
+        add("--range", help="keep only these wavelengths; may be repeated")
+        add("--exclude", help="leave out these wavelengths, or a single one; may be repeated")
+
+
 def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
     """The arguments of ``fit_files``, under its names."""
     add = parser.add_argument
     add("calibration", metavar="CAL", help="calibration spectra from the primary instrument")
-    add("--target", required=True, metavar="NAME", help="the column of reference values")
+    add(
+        "--target",
+        required=True,
+        action="append",
+        metavar="NAME",
+        help="a column of reference values; repeat it for several",
+    )
     add("--references", metavar="FILE", help="a table of reference values by id, if CAL has none")
     add("--primary", required=True, metavar="FILE", help="the standards on the primary instrument")
-    add("--secondary", required=True, metavar="FILE", help="the same standards on the secondary")
+    add(
+        "--secondary",
+        required=True,
+        action="append",
+        metavar="FILE",
+        help="the same standards on the secondary; repeat it for a fleet",
+    )
+    add(
+        "--preprocess",
+        choices=["auto"],
+        help="let the held-out error choose among none, SNV and a derivative",
+    )
     add("--snv", action="store_true", help="apply the standard normal variate to all spectra")
     add(
         "--savgol",
@@ -45,6 +97,7 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
         help="use the paper's method with N latent variables, instead of tuning; needs --gamma",
     )
     add("--gamma", type=float, help="the weight of the paper's penalty, such as 1e6")
+    _add_reading_arguments(parser, several=True, spans=True)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -54,7 +107,7 @@ def _parser() -> argparse.ArgumentParser:
         epilog="To try it on simulated files: gct example demo",
     )
     parser.add_argument("--version", action="version", version=f"gct {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, purpose: str, epilog: str | None = FILES) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, epilog=epilog)
@@ -65,6 +118,7 @@ def _parser() -> argparse.ArgumentParser:
         "-o", "--output", required=True, metavar="MODEL", help="the JSON file to write"
     )
     fit.add_argument("--plot", metavar="FILE", help="also write diagnostics (.png, .pdf or .svg)")
+    fit.add_argument("--report", metavar="FILE", help="also write a report, as one HTML page")
 
     predict = command("predict", "apply a model to spectra from the secondary instrument")
     predict.add_argument("model", metavar="MODEL", help="a file that gct fit wrote")
@@ -72,10 +126,34 @@ def _parser() -> argparse.ArgumentParser:
     predict.add_argument(
         "-o", "--output", metavar="FILE", help="write the CSV here, not to the screen"
     )
+    _add_reading_arguments(predict)
+
+    validate = command("validate", "compare a model's predictions with reference values")
+    validate.add_argument("model", metavar="MODEL", help="a file that gct fit wrote")
+    validate.add_argument("spectra", metavar="SPECTRA", help="new samples on the secondary")
+    validate.add_argument(
+        "--references",
+        metavar="FILE",
+        help="a table of reference values by id, if SPECTRA has none",
+    )
+    validate.add_argument("--report", metavar="FILE", help="also write a report, as one HTML page")
+    _add_reading_arguments(validate, several=True)
+
+    show = command("show", "say what is read from a file, how, and what is left out")
+    show.add_argument("file", metavar="FILE", help="the spectra")
+    show.add_argument(
+        "--plot",
+        nargs="?",
+        const="",
+        metavar="PICTURE",
+        help="draw the spectra (.png, .pdf or .svg; by default FILE's name with .png)",
+    )
+    _add_reading_arguments(show, spans=True)
 
     standards = command("standards", "list the samples to measure on the secondary instrument")
     standards.add_argument("calibration", metavar="CAL", help="the calibration spectra")
     standards.add_argument("-n", type=int, default=10, help="how many (default: 10)")
+    _add_reading_arguments(standards, spans=True)
 
     example = command("example", "write simulated files, and show commands to try on them", None)
     example.add_argument("folder", metavar="DIR", help="where to put them")
@@ -84,7 +162,11 @@ def _parser() -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status: 1 for bad input, 2 for bad arguments."""
-    arguments = vars(_parser().parse_args(words))
+    parser = _parser()
+    arguments = vars(parser.parse_args(words))
+    if not arguments["command"]:
+        parser.print_help()
+        return 0
     from gct._cli import commands
 
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -15,17 +15,25 @@ class Body:
 
     def __init__(self, start: int, stop: int, width: int, numbers: Numbers) -> None:
         self.start, self.stop, self.width, self.numbers = start, stop, width, numbers
+        self.skipped: list[Row] = []
+        self.has_gaps = False
+        self._words: dict[tuple[int, int], str] = {}
         self._outside = [*range(start), *range(stop, width)]
         self._pack = struct.Struct(f"{stop - start}d").pack
 
-    def read(self, rows: Iterable[Row]) -> tuple[Array, list[list[str]], list[int]]:
-        """Return the numbers, the cells of each other column, and the rows' line numbers."""
+    def read(
+        self, rows: Iterable[Row], skip_words: bool = False
+    ) -> tuple[Array, list[list[str]], list[int]]:
+        """Return the numbers, the cells of each other column, and the rows' line numbers.
+
+        A cell without a number gives NaN. Rows of words, such as units or a footer, can be skipped.
+        """
         numbers, others, lines = bytearray(), [], []
         for row in rows:
-            values, cells = self._quickly(row) or self._carefully(row)
-            numbers += values
-            others += cells
-            lines.append(row.number)
+            if found := self._quickly(row) or self._carefully(row, skip_words):
+                numbers += found[0]
+                others += found[1]
+                lines.append(row.number)
         if not lines:
             raise Unreadable("it has wavelengths but no spectra. Export it again.")
         self.numbers.finish()
@@ -63,28 +71,36 @@ class Body:
         except (orjson.JSONDecodeError, struct.error):
             return None
 
-    def _carefully(self, row: Row) -> tuple[bytes, list[str]]:
-        return self._values(row).tobytes(), [row.cell(i) for i in self._outside]
-
-    def _values(self, row: Row) -> Array:
-        if not self.stop <= len(row.cells) <= self.width:
+    def _carefully(self, row: Row, skip_words: bool) -> tuple[bytes, list[str]] | None:
+        cells = [row.cell(i) for i in range(self.start, self.stop)]
+        values = self.numbers.convert(
+            cells, lambda i: f"row {row.number}, column {self.start + i + 1}"
+        )
+        bad = np.flatnonzero(np.isnan(values))
+        # A footer's line may hold a number or two, but a spectrum that is cut short holds more.
+        if skip_words and len(values) - len(bad) <= (len(values) > 5) * (2 - (len(values) < 20)):
+            self.skipped.append(row)
+            return None
+        written = len(row.head) + (0 if row.tail is None else len(row.tail.split(row.separator)))
+        if written < self.stop or len(row.cells) > self.width:
             raise Unreadable(
                 f"row {row.number} has {len(row.cells)} cells up to its last value, where the "
                 f"table has {self.width} columns. Look in that row for a missing value, or a "
-                "separator inside a text or a number. "
-                "Delete the row if it is no part of the spectra."
+                "separator inside a text or a number."
             )
+        self.has_gaps |= bool(len(bad))
+        if len(self._words) < 10_000:
+            self._words |= {(row.number, self.start + i): cells[i] for i in bad.tolist()}
+        return values.tobytes(), [row.cell(i) for i in self._outside]
 
-        def place(i: int) -> str:
-            return f"row {row.number}, column {self.start + i + 1}"
-
-        cells = row.cells[self.start : self.stop]
-        values = self.numbers.convert(cells, place)
-        if len(bad := np.flatnonzero(np.isnan(values))):
-            i = int(bad[0])
-            found = f"holds {shorten(cells[i])}, not a number" if cells[i] else "is empty"
-            raise Unreadable(
-                f"{place(i)} lies inside a spectrum but {found}. "
-                "Correct it, or delete that spectrum or that wavelength."
-            )
-        return values
+    def gap(self, line: int, column: int) -> str:
+        """Describe a cell that held no number."""
+        cell = self._words.get((line, column))
+        found = (
+            f"holds {shorten(cell)}, not a number"
+            if cell
+            else "is empty"
+            if cell == ""
+            else "holds no number"
+        )
+        return f"row {line}, column {column + 1} lies inside a spectrum but {found}"

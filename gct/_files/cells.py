@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from gct._arrays import Array
+from gct._files.words import names_axis
 
 NUMBER = re.compile(r"[-+\u2212]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 PLAIN = re.compile(r"[-+0-9.,eE]*")
@@ -48,6 +49,29 @@ class Row:
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
+    def text(self) -> str:
+        """The line with tabs between its cells, or with spaces if those separate them."""
+        return (
+            self.tail.strip()
+            if self.tail and not (self.separator or self.head)
+            else "\t".join(self.cells)
+        )
+
+    def as_header(self, width: int, first: bool) -> list[str]:
+        """One heading for each of a table's columns, or none if the row does not lie over them."""
+        cells = [self.cell(0).removeprefix("# "), *self.cells[1:]]
+        if self.separator is None and self.tail:  # headings may hold spaces themselves
+            line = " ".join(self.head) + self.tail.strip().removeprefix("# ")
+            splits = (re.split(gap, line) for gap in (r"\s+(?![\s(\[])", r"\s\s+|\t"))
+            if fitting := next(
+                (split for split in splits if len(split) == width and not self.head), None
+            ):
+                return fitting
+        if first and len(cells) == width - 1 > 1 and all(cells) and not names_axis(cells[0]):
+            return ["", *cells]  # R leaves out the heading of its row names
+        cells = cells[:width] if names_axis(cells[0]) else cells
+        return cells + [""] * (width - len(cells)) if width / 2 < len(cells) <= width else []
+
     def leading(self, column: int) -> str:
         """One of the first cells, without the cost of splitting the others."""
         cells = self.head + (self.tail or "").split(self.separator, column + 1)
@@ -82,6 +106,7 @@ class Numbers:
     def __init__(self, comma_is_decimal: bool = False, mixed: bool = False) -> None:
         self.comma_is_decimal, self.mixed = comma_is_decimal, mixed
         self.first: dict[str, str] = {}  # the first cell with each mark, and its place
+        self.heading = ""  # the first wavelength of a header row, which may be written as 1.100
         self.settled = ""  # the mark, once only one has been seen and it is not in doubt
 
     def convert(self, cells: Sequence[str], place: Callable[[int], str]) -> Array:
@@ -107,6 +132,11 @@ class Numbers:
         return values
 
     def finish(self) -> None:
+        grouped = re.fullmatch(r"[1-9]([.,])\d{3}", self.heading)
+        if grouped and self.settled not in ("", grouped[1]):
+            raise Unreadable(
+                f"the heading {self.heading!r} seems to have a thousands separator. Export it without."
+            )
         if len(self.first) == 2 and not self.mixed:
             raise Unreadable(
                 f"it has both decimal marks, as in {self.first['.']} and {self.first[',']}. "

@@ -84,7 +84,9 @@ def _named(columns: Sequence[Column], wanted: str) -> int | None:
     )
 
 
-def split_ids(columns: Sequence[Column], places: Sequence[int], word: str, options: Options) -> Table:
+def split_ids(
+    columns: Sequence[Column], places: Sequence[int], word: str, options: Options
+) -> Table:
     """Tell the ids from the other columns. Sample i is on the ``word`` numbered ``places[i]``."""
     columns = [(name, cells) for name, cells in columns if name or any(cells)]
     if options.id_column is None:

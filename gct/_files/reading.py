@@ -7,31 +7,54 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-import numpy as np
-
-from gct._files import matlab, text, workbook
+from gct._files import formats, text, workbook
+from gct._files.assembly import select, stack, tidy
 from gct._files.cells import NoTable, Row, Unreadable, shorten, some
-from gct._files.layout import spectra_from, table_from
+from gct._files.folder import files_of, read_folder
+from gct._files.formats import MOST_BYTES, matlab
+from gct._files.options import Options, flag, spans
 from gct._files.spectra import Spectra, Table
+from gct._files.table import spectra_from, table_from
 
 PathLike = str | os.PathLike[str]
 T = TypeVar("T", bound=Table)
 
-MOST_BYTES = 2 * 10**9
 WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-NOT_SPECTRA = {".db", ".ini", ".md", ".pdf", ".png", ".jpg", ".json", ".log", ".doc", ".docx"}
 
 
-def read_spectra(path: PathLike) -> Spectra:
+def read_spectra(
+    path: PathLike,
+    *,
+    orientation: str | None = None,
+    id_column: str | int | None = None,
+    encoding: str | None = None,
+    unit: str | None = None,
+    quantity: str | None = None,
+    range: Any = None,
+    exclude: Any = None,
+) -> Spectra:
     """Read spectra as an instrument or a spreadsheet saved them.
 
-    The manual's page on files lists the layouts and the limits.
+    The manual's page on files lists the formats and the limits. The options settle what a file
+    leaves in doubt, and overrule what it says.
 
     Parameters
     ----------
     path : path
-        A CSV, TSV or text file, an Excel workbook, a MATLAB file, or a folder with one
-        spectrum in each file. Name a sheet or a variable after a colon: ``"corn.mat:m5spec"``.
+        A file, or a folder with one spectrum in each file. Name a sheet or a variable after a
+        colon: ``"corn.mat:m5spec"``.
+    orientation : {"rows", "columns"}, optional
+        Whether each spectrum is a row or a column of the table.
+    id_column : str or int, optional
+        The heading of the ids, their place from 1 among the other columns, or "none".
+    encoding : str, optional
+        That of a text file, such as "cp1250".
+    unit : {"nm", "µm", "cm-1", "raman", "channel"}, optional
+        What the axis is. Nothing is converted.
+    quantity : {"absorbance", "reflectance", "transmittance", "%R", "%T", "intensity"}, optional
+        What the values are. Of several results in one file, it also picks that one.
+    range, exclude : str, pair of float, or a list of those, optional
+        The wavelengths to keep and to leave out, as in ``"1100-2400"``.
 
     Returns
     -------
@@ -44,23 +67,38 @@ def read_spectra(path: PathLike) -> Spectra:
     ValueError
         If the content is broken or ambiguous. The message gives the place and the remedy.
     """
-    file, part = locate(path)
-    if file.is_dir():
-        return _read_folder(file)
-    return _read(file, part, spectra_from, matlab.spectra_in)
-
-
-def read_table(path: PathLike, column: str) -> Table:
-    """Read a table of reference values that has the given column."""
-    file, part = locate(path)
-    if file.is_dir():
-        raise ValueError(f"{file} is a folder. Reference values must be in one table.")
-    return _read(
-        file,
-        part,
-        lambda rows: table_from(rows, column),
-        lambda content, name: matlab.table_in(content, name, column),
+    options = Options(
+        orientation, None if id_column is None else str(id_column), encoding, unit, quantity
     )
+    wanted, unwanted = spans("range", range), spans("exclude", exclude)
+    return select(read_with_gaps(path, options), wanted, unwanted)
+
+
+def read_with_gaps(path: PathLike, options: Options) -> Spectra:
+    """Read spectra, leaving NaN where a value is missing, in case that channel is not needed."""
+
+    def read(file: Path, part: str | None) -> Spectra:
+        if not file.is_dir():
+            return _spectra_in(file, part, options)
+        _check_size(files_of(file))
+        return read_folder(file, lambda member: _spectra_in(member, None, options))
+
+    return _sourced(path, read)
+
+
+def read_table(path: PathLike, column: str, options: Options) -> Table:
+    """Read a table of reference values that has the given column."""
+
+    def read(file: Path, part: str | None) -> Table:
+        if file.is_dir():
+            raise Unreadable("it is a folder. Reference values must be in one table.")
+        if matlab.is_matlab(file, start := _start(file)):
+            return matlab.table_in(file, part, column, options)
+        return _from_rows(
+            file, part, start, options, lambda rows: table_from(rows, column, options)
+        )
+
+    return _sourced(path, read)
 
 
 def locate(path: PathLike) -> tuple[Path, str | None]:
@@ -77,60 +115,80 @@ def locate(path: PathLike) -> tuple[Path, str | None]:
 def files_in(path: PathLike) -> list[Path]:
     """The files that reading ``path`` opens."""
     file = locate(path)[0]
-    if not file.is_dir():
-        return [file]
-    visible = (item for item in file.iterdir() if not item.name.startswith((".", "~$")))
-    wanted = (item for item in visible if item.is_file() and item.suffix.lower() not in NOT_SPECTRA)
-    return sorted(wanted, key=lambda item: item.name)
+    return files_of(file) if file.is_dir() else [file]
 
 
-def _read(
-    file: Path,
-    part: str | None,
-    from_rows: Callable[[Iterable[Row]], T],
-    from_matlab: Callable[[dict[str, Any], str | None], T],
-) -> T:
+def _sourced(path: PathLike, read: Callable[[Path, str | None], T]) -> T:
+    """Put the file's name on what is read, or on the error."""
+    file, part = locate(path)
     source = f"{file}:{part}" if part else str(file)
     try:
-        if not file.is_file():
-            raise Unreadable("it is not a regular file. Save the spectra to a file first.")
-        if file.stat().st_size > MOST_BYTES:
-            raise Unreadable(f"it is larger than the limit of {MOST_BYTES / 1e9:g} GB. Split it.")
-        with file.open("rb") as stream:
-            start = stream.read(128)
-        if start.startswith(b"MATLAB") and start[126:] in (b"IM", b"MI"):
-            found = from_matlab(matlab.variables(file, MOST_BYTES), part)
-        elif start.startswith(WORKBOOK_STARTS):
-            found = _read_sheet(workbook.sheets(file), part, from_rows)
-        elif part:
-            raise Unreadable("only workbooks and MATLAB files have parts. Leave out the colon.")
-        else:
-            found = _read_text(file, from_rows)
+        return replace(read(file, part), source=source)
     except Unreadable as error:
         raise ValueError(f"{source}: {error}") from None
-    return replace(found, source=source)
 
 
-def _noted(table: T, note: str) -> T:
-    return replace(table, notes=[*table.notes, note])
+def _check_size(files: list[Path]) -> None:
+    if sum(file.stat().st_size for file in files) > MOST_BYTES:
+        raise Unreadable(f"it is larger than the limit of {MOST_BYTES / 1e9:g} GB. Split it.")
 
 
-def _read_text(file: Path, from_rows: Callable[[Iterable[Row]], T]) -> T:
+def _start(file: Path) -> bytes:
+    if not file.is_file():
+        raise Unreadable("it is not a regular file. Save the spectra to a file first.")
+    _check_size([file])
+    with file.open("rb") as stream:
+        return stream.read(4096)
+
+
+def _spectra_in(file: Path, part: str | None, options: Options) -> Spectra:
+    """A format that signs itself has its own reader. Anything else is a table."""
+
+    def joined(parts: list[Spectra]) -> Spectra:
+        names = [
+            shorten(each.ids[0]) if each.ids else f"block {i + 1}" for i, each in enumerate(parts)
+        ]
+        return stack([tidy(each, options) for each in parts], names)
+
+    if reader := formats.recognise(file, start := _start(file)):
+        return joined(reader(file, part, options))
+    return _from_rows(file, part, start, options, lambda rows: joined(spectra_from(rows, options)))
+
+
+def _from_rows(
+    file: Path,
+    part: str | None,
+    start: bytes,
+    options: Options,
+    from_rows: Callable[[Iterable[Row]], T],
+) -> T:
+    if start.startswith(WORKBOOK_STARTS):
+        return _read_sheet(workbook.sheets(file), part, from_rows)
+    if part:
+        raise Unreadable("it has no sheets or variables. Leave out the colon.")
+
     def attempt(encoding: str) -> T:
         with closing(text.text_rows(file, encoding)) as rows:
             return from_rows(rows)
 
-    encoding = text.unicode_encoding(file)
+    if not (encoding := options.encoding or text.unicode_encoding(start)):
+        raise Unreadable(text.BINARY)
     try:
         try:
             return attempt(encoding)
         except UnicodeError:
-            if encoding != "utf-8":
+            if encoding != "utf-8" or options.encoding:
                 raise
-        encoding = text.code_page(file)
+        encoding = text.code_page(file, options.targets)
         return _noted(attempt(encoding), f"not Unicode, so read as {encoding}")
     except UnicodeError:
-        raise Unreadable(f"it is not valid {encoding} text. Save it again as UTF-8.") from None
+        raise Unreadable(
+            f"it is not valid {encoding} text. Name its encoding with {flag('encoding')}."
+        ) from None
+
+
+def _noted(table: T, note: str) -> T:
+    return replace(table, notes=[*table.notes, note])
 
 
 def _read_sheet(
@@ -158,38 +216,3 @@ def _read_sheet(
         raise next(iter(errors.values()), Unreadable("it is empty. Export it again."))
     ((key, table),) = found.items()
     return _noted(table, f"read sheet {shorten(key)}") if errors else table
-
-
-def _read_folder(folder: Path) -> Spectra:
-    """Stack one spectrum from each file, with the file's name as its id."""
-    files = files_in(folder)
-    if not files:
-        raise ValueError(f"{folder}: the folder holds no spectra. Subfolders are not searched.")
-    if sum(file.stat().st_size for file in files) > MOST_BYTES:
-        raise ValueError(
-            f"{folder}: it is larger than the limit of {MOST_BYTES / 1e9:g} GB. Split it."
-        )
-    first, values = None, []
-    for file in files:
-        try:
-            one = read_spectra(file)
-        except ValueError as error:
-            raise ValueError(f"{error} If it is no spectrum, move it out of the folder.") from None
-        first = first or one
-        rows = [i for i, name in enumerate(one.ids or []) if name.lower().startswith("absorbance")]
-        if len(one.values) > 1 and len(rows) != 1:
-            raise ValueError(
-                f"{file}: it holds {len(one.values)} spectra, but each file in a folder must "
-                "hold one. Move it out of the folder, or read it by itself."
-            )
-        if not np.array_equal(one.wavelengths, first.wavelengths):
-            raise ValueError(
-                f"{file}: its wavelengths differ from those of {files[0].name}. "
-                "Keep one instrument and one setting in a folder."
-            )
-        values.append(one.values[rows[0] if rows else 0])
-    assert first is not None
-    ids = [file.stem.strip() for file in files]
-    notes = ["its subfolders were not read"] * any(item.is_dir() for item in folder.iterdir())
-    table = Table(ids, {}, source=str(folder), notes=notes)
-    return replace(first, **vars(table), values=np.array(values))

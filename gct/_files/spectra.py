@@ -19,6 +19,11 @@ class Table:
     id_column: str = ""  # the heading that the ids stood under
     decimal_comma: bool = False
 
+    def row(self, i: int) -> "Table":
+        """What the table says of one sample."""
+        metadata = {name: cells[i : i + 1] for name, cells in self.metadata.items()}
+        return Table(self.ids and self.ids[i : i + 1], metadata, id_column=self.id_column)
+
     def column(self, name: str) -> Array:
         """Return a column of ``metadata`` as numbers, with NaN where a value is missing.
 
@@ -97,4 +102,5 @@ class Spectra(Table):
             if self.id_column
             else ", no ids" * (not self.ids)
         )
+        span += f", {self.quantity}" * bool(self.quantity)
         return f"{len(self.values)} spectra of {len(self.wavelengths)} channels ({span}){ids}"

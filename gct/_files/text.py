@@ -3,8 +3,8 @@
 import codecs
 import csv
 import re
-from collections.abc import Generator
-from itertools import chain, islice
+from collections.abc import Generator, Sequence
+from itertools import chain, islice, product
 from pathlib import Path
 
 from gct._files.cells import NUMBER, Row, Unreadable
@@ -16,39 +16,51 @@ MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
+CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "cp950",
+]
 SEPARATORS = ["\t", ";", "|", ",", None]  # None is any run of white space
 BINARY = (
-    "it is not text, Excel or MATLAB, and may be a vendor's binary format. "
-    "Export the spectra as CSV from the instrument's software."
+    "it is none of the formats that gct reads, and may be another vendor's binary format. "
+    "Export the spectra as CSV or JCAMP-DX from the instrument's software."
 )
 
 
-def unicode_encoding(path: Path) -> str:
-    """Return the encoding that the file's first bytes show, or else UTF-8."""
-    with path.open("rb") as file:
-        start = file.read(4096)
-    if start.lstrip().upper().startswith(b"##TITLE"):
-        raise Unreadable("it is JCAMP-DX, which gct does not read. Export the spectra as CSV.")
+def unicode_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes show, or else UTF-8; None if it is not text."""
     for mark, encoding in MARKS.items():
         if start.startswith(mark):
             return encoding
     for encoding, high in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
         if high.count(0) > 0.8 * len(high) and start.count(0) < 0.55 * len(start):
             return encoding
-    if re.search(rb"[\x00-\x08\x0e-\x19]", start):
-        raise Unreadable(BINARY)
-    return "utf-8"
+    return None if re.search(rb"[\x01-\x08\x0e-\x19]", start) else "utf-8"  # NULs may be padding
 
 
-def code_page(path: Path) -> str:
-    """Return the likeliest Windows code page of a file that is not Unicode."""
+def is_binary(path: Path) -> bool:
+    with path.open("rb") as file:
+        return unicode_encoding(file.read(4096)) is None
+
+
+def code_page(path: Path, words: Sequence[str]) -> str:
+    """The likeliest Windows code page: one in which the file holds one of the words, if any is."""
     from charset_normalizer import from_bytes
 
     with path.open("rb") as file:
         lines = islice((line for line in file if not line.isascii()), 500)
         cells = [cell for line in lines for cell in re.split(rb"[\t,;\r\n]", line)]
     sample = b" ".join(cell for cell in cells if not cell.isascii())[:100_000]
+    for page, word in product(CODE_PAGES, words):
+        if not word.isascii() and word.casefold() in sample.decode(page, "ignore").casefold():
+            return page
     # Western text has accents among plain letters. A few words cannot be told apart further.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", sample):
         return "cp1252"
@@ -79,12 +91,20 @@ def _separator(lines: list[str]) -> str | None:
 def text_rows(path: Path, encoding: str) -> Generator[Row, None, None]:
     """Yield the rows that hold anything, numbered by their line."""
     with path.open(encoding=encoding, buffering=2**18) as file:
-        start = list(islice(file, 200))
-        filled = [line for line in start if line.strip(" \t\n;,|")]
-        separator = _separator(filled[-30:])
+        start = list(islice(file, 400))
+        filled = [line for line in start if line.strip(" \t\n;,|\0")]
+        numeric = [
+            line
+            for line in filled
+            if re.search(r"\d\D{1,3}\d[\s\"',;|\d.eE+-]*$", line[-60:])
+            and not re.search("[a-df-z]{3}", line[-30:])
+        ]
+        separator = _separator((numeric or filled)[-12:])
         blank = ' \t\n\xa0\x1a\ufeff"' + (separator or "")
         lines = enumerate(chain(start, file), start=1)
         for number, line in lines:
+            if "\0" in line:
+                line = line.replace("\0", "") or "\n"
             if line[0] in blank and not line.strip(blank):
                 continue
             if '"' not in line:

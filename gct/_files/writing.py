@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -30,6 +30,20 @@ def check_output(path: PathLike, inputs: Iterable[PathLike | None]) -> None:
         raise ValueError(
             f"{output} is one of the inputs, and is never replaced. Choose another name."
         )
+
+
+def check_outputs(
+    outputs: Mapping[str, PathLike | None], inputs: Collection[PathLike | None]
+) -> None:
+    """Check each output that is given, by its role, and that no two are one file."""
+    roles: dict[Path, str] = {}
+    for role, path in outputs.items():
+        if path:
+            check_output(path, inputs)
+            if (other := roles.setdefault(Path(path).expanduser().resolve(), role)) != role:
+                raise ValueError(
+                    f"The {other} and the {role} cannot both be {path}. Give two names."
+                )
 
 
 def write_whole(path: PathLike, content: bytes) -> None:

@@ -1,12 +1,19 @@
 """Bringing spectra from different wavelength grids to one, without extrapolating."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gct._arrays import Array, Indices
+from gct._files.conversion import convert_axis, in_unit
+from gct._files.options import flag
 from gct._files.spectra import Spectra
+
+# An axis that names no unit can only be in one for which its values are usual.
+USUAL = {"nm": (150, 30_000), "µm": (0.15, 30), "cm-1": (300, 30_000)}
 
 
 def _neighbours(axis: Array, grid: Array) -> tuple[Indices, Array]:
@@ -37,7 +44,8 @@ def resample(values: Array, axis: Array, grid: Array) -> Array:
     if np.array_equal(axis, grid):
         return values
     left, share = _neighbours(axis, grid)
-    return values[:, left] * (1 - share) + values[:, left + 1] * share
+    # A neighbour that has no share is not touched, since it may be missing.
+    return values[:, left + (share == 1)] * (1 - share) + values[:, left + (share > 0)] * share
 
 
 def _overlap(a: Array, b: Array) -> float:
@@ -46,46 +54,67 @@ def _overlap(a: Array, b: Array) -> float:
     return float(max(high[0] - low[1], 0) / (high[1] - low[0]))
 
 
-def check_comparable(spectra: Spectra, axis: Array, unit: str, name: str) -> None:
-    """Refuse spectra whose axis is of another kind than ``axis``, which belongs to ``name``."""
+def in_unit_of(spectra: Spectra, axis: Array, unit: str, raman: bool, name: str) -> Spectra:
+    """Give spectra an axis of the same kind as ``axis``, which belongs to ``name``."""
     own = spectra.wavelengths
     both = (
         f"{spectra.source} runs from {own[0]:g} to {own[-1]:g} {spectra.unit}".rstrip()
         + f" and {name} from {axis[0]:g} to {axis[-1]:g} {unit}".rstrip()
     )
+    remedy = f"Check the files, or give the right unit with {flag('unit')}."
     if "channel" in (unit, spectra.unit):
-        if not np.array_equal(own, axis):
+        if not (np.isin(own, axis).all() or np.isin(axis, own).all()) or (
+            spectra.unit == unit and len(own) != len(axis) and name != "the model"
+        ):
             raise ValueError(
-                f"{both}. Channels that are only numbered cannot be matched to others. "
-                "Give every file its wavelengths."
+                f"{both}. Channels that are only numbered cannot be matched to others. Give every file its wavelengths."
             )
-        return
-    converted = _overlap(1e7 / own, axis) if own[0] > 0 else 0
-    if {unit, spectra.unit} == {"nm", "cm-1"} or converted > _overlap(own, axis) + 0.1:
-        raise ValueError(
-            f"{both}: one seems to be in nm and the other in cm-1. "
-            "Export both in one unit (nm = 10,000,000 / cm-1)."
-        )
-    if unit and spectra.unit and unit != spectra.unit:
-        raise ValueError(f"{both}. Export both in one unit.")
-    if not _overlap(own, axis):
-        raise ValueError(f"{both}: they do not overlap. Check the files and their units.")
+        return spectra
+    differ = bool(unit and spectra.unit and unit != spectra.unit)
+    if raman or spectra.raman:
+        if differ or {unit, spectra.unit} & {"nm", "µm"}:
+            raise ValueError(f"{both}, and a Raman shift is never converted. {remedy}")
+    elif own[0] > 0 and axis[0] > 0:
+
+        def could_be(values: Array, known: str, each: str) -> bool:
+            return (
+                known == each
+                if known
+                else USUAL[each][0] <= values[0] <= values[-1] <= USUAL[each][1]
+            )
+
+        ways = {
+            (old, new): _overlap(convert_axis(own, old, new), axis)
+            for old, new in permutations(USUAL, 2)
+            if could_be(own, spectra.unit, old) and could_be(axis, unit, new)
+        }
+        old, new = max(ways, key=ways.__getitem__, default=("", ""))
+        if differ or (ways and ways[old, new] > 0.25 and not _overlap(own, axis)):
+            note = (
+                f"converted from {old} to {new}"
+                if differ
+                else "converted to the other files' unit, since only then do the ranges meet"
+            )
+            spectra = replace(in_unit(spectra, old, new), notes=[*spectra.notes, note])
+            spectra = replace(spectra, unit=unit)
+        elif ways and ways[old, new] > _overlap(own, axis) + 0.1:
+            raise ValueError(f"{both}: one may be in nm and the other in cm-1. {remedy}")
+    if not _overlap(spectra.wavelengths, axis):
+        raise ValueError(f"{both}: they do not overlap. {remedy}")
+    return spectra
 
 
-def common_grid(secondary: Spectra, others: Sequence[Spectra]) -> tuple[Array, list[str]]:
-    """Return the secondary's wavelengths that every file covers, and what that costs each."""
-    keep = np.ones(len(secondary.wavelengths), dtype=bool)
+def common_grid(secondary: Spectra, others: Sequence[Spectra]) -> Array:
+    """Return the secondary's wavelengths that every file covers."""
+    grid = secondary.wavelengths
     for other in others:
-        check_comparable(other, secondary.wavelengths, secondary.unit, secondary.source)
-        keep &= covered(other.wavelengths, secondary.wavelengths)
-    grid = secondary.wavelengths[keep]
+        grid = grid[covered(other.wavelengths, grid)]
     if len(grid) < 3:
         raise ValueError(
             f"The files overlap in only {len(grid)} of the channels of {secondary.source}. "
             "Check the files and their units."
         )
-    notes = [note for spectra in (*others, secondary) if (note := describe(spectra, grid))]
-    return grid, notes
+    return grid
 
 
 def describe(spectra: Spectra, grid: Array) -> str:

@@ -1,4 +1,4 @@
-"""The preprocessing that a stored model can carry, done by chemotools."""
+"""The preprocessing that a stored model can carry."""
 
 from typing import NamedTuple
 
@@ -33,19 +33,18 @@ class Preprocessing(NamedTuple):
         """Preprocess spectra that begin at ``first_row`` of the file ``source``."""
         check_magnitude(source, spectra)
         if self.snv:
-            from chemotools.scatter import StandardNormalVariate
-
-            flat = spectra.std(axis=1) <= 1e-14 * np.abs(spectra[:, 0])
+            spreads = spectra.std(axis=1)
+            flat = spreads <= 1e-14 * np.abs(spectra[:, 0])
             if flat.any():
                 raise ValueError(
                     f"{source}: spectrum {first_row + flat.argmax() + 1} is flat, so SNV cannot "
                     "scale it. Remove that spectrum."
                 )
-            spectra = StandardNormalVariate().fit_transform(spectra)
+            spectra = (spectra - spectra.mean(axis=1, keepdims=True)) / spreads[:, None]
         if self.savgol:
-            from chemotools.derivative import SavitzkyGolay
+            from scipy.signal import savgol_filter  # slow to load
 
-            spectra = SavitzkyGolay(*self.savgol, mode="nearest").fit_transform(spectra)
+            spectra = savgol_filter(spectra, *self.savgol, mode="nearest")
         return spectra
 
     def __str__(self) -> str:
@@ -53,3 +52,11 @@ class Preprocessing(NamedTuple):
         if self.savgol:
             steps.append("Savitzky-Golay (window {}, order {}, derivative {})".format(*self.savgol))
         return ", then ".join(steps) or "none"
+
+
+def usual_choices(n_channels: int) -> dict[str, Preprocessing]:
+    """What automatic preprocessing tries. The derivative's window is about 2% of the channels."""
+    choices = {"none": Preprocessing(), "snv": Preprocessing(snv=True)}
+    if n_channels >= 5:
+        choices["derivative"] = Preprocessing(savgol=(max(5, n_channels // 50 | 1), 2, 1))
+    return choices

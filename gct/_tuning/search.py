@@ -23,7 +23,7 @@ class Problem(NamedTuple):
     X: Array
     Y: Array  # shaped (properties, samples)
     standards: Array  # shaped (instruments, standards, channels)
-    groups: Indices  # numbers from 0; the scans of one sample share theirs
+    groups: Indices  # numbers; the scans of one sample share theirs
     evidence: Evidence
 
 
@@ -73,6 +73,29 @@ def tune(
         report(1 / len(names))
     fields = [np.concatenate(field) for field in zip(*found, strict=True)]
     return [blend(Models(*(f[:, i] for f in fields)), design) for i in range(len(problem.Y))]
+
+
+def tune_with_gaps(problem: Problem, report: Callable[[float], object]) -> list[Models]:
+    """Tune properties whose values may be NaN. Those with the same gaps share the work."""
+    patterns, which = np.unique(~np.isnan(problem.Y), axis=0, return_inverse=True)
+    models = {}
+    for number, known in enumerate(patterns):
+        properties = np.flatnonzero(which.ravel() == number)
+        rows = slice(None) if known.all() else known
+        if len(np.unique(problem.groups[rows])) < 3:
+            raise ValueError("Each property needs values for 3 different samples. Add some.")
+        part = problem._replace(
+            X=problem.X[rows], Y=problem.Y[properties][:, rows], groups=problem.groups[rows]
+        )
+        for i, model in zip(
+            properties,
+            tune(part, DEFAULTS, lambda share: report(share / len(patterns))),
+            strict=True,
+        ):
+            residuals = np.full(len(known), np.nan)
+            residuals[rows] = model.residuals
+            models[i] = model._replace(residuals=residuals)
+    return [models[i] for i in sorted(models)]
 
 
 def view(problem: Problem, name: str, design: Design) -> View:
@@ -152,7 +175,8 @@ def regression(problem: Problem, X: Array, edges: Edges, design: Design) -> tupl
     targets = np.zeros((len(problem.Y), len(A)))
     targets[:, :n] = (problem.Y - problem.Y.mean(axis=1, keepdims=True)) / np.sqrt(n)
     centred = np.concatenate([np.full(n, 0), 1 + instrument, np.full(len(doubted), -1)])
-    groups = np.concatenate([problem.groups, n + standard, n + k + np.arange(len(doubted))])
+    first = problem.groups.max() + 1
+    groups = np.concatenate([problem.groups, first + standard, first + k + np.arange(len(doubted))])
     return Rows(A, targets, centred, groups), edge_weight
 
 

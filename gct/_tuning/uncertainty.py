@@ -1,5 +1,6 @@
 """From held-out errors to an expected error and to prediction intervals."""
 
+from collections.abc import Sequence
 from numbers import Real
 from typing import NamedTuple
 
@@ -7,6 +8,11 @@ import numpy as np
 
 from gct._arrays import Array
 from gct._monitor import Monitor, Outliers
+
+
+def rms(errors: Array) -> float:
+    """The root mean square of the errors that are there; 0 of none."""
+    return float(np.sqrt(np.nanmean(errors**2))) if errors.size else 0.0
 
 
 def _combine(home: float, away: float) -> float:
@@ -50,13 +56,27 @@ class Uncertainty(NamedTuple):
 
     def half_widths(self, monitor: Monitor, found: Outliers, confidence: float) -> Array:
         """Student's interval, widened for spectra that are far from the calibration."""
-        from scipy.special import stdtrit  # predicting without intervals starts faster
-
         if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
             raise ValueError(f"confidence must lie between 0 and 1, as 0.9; got {confidence!r}.")
+        from scipy.special import stdtrit  # a command that gives no intervals starts faster
+
+        quantile = stdtrit(self.freedom, (1 + confidence) / 2)
         # The held-out errors already hold the leverage of a usual sample.
         leverage = (self.n_samples + found.t2) / (self.n_samples + len(monitor.spreads))
         foreign = np.maximum(found.q / (monitor.q_limit or np.inf), 1)
-        return (
-            stdtrit(self.freedom, (1 + confidence) / 2) * self.scale * np.sqrt(leverage * foreign)
-        )
+        return quantile * self.scale * np.sqrt(leverage * foreign)
+
+
+def intervals(
+    predicted: Array,
+    errors: Sequence[Uncertainty],
+    monitor: Monitor,
+    found: Outliers,
+    confidence: float,
+) -> Array:
+    """Put the low and the high end for each prediction along a last axis."""
+    half = np.reshape(
+        np.transpose([each.half_widths(monitor, found, confidence) for each in errors]),
+        predicted.shape,
+    )
+    return np.stack([predicted - half, predicted + half], axis=-1)

@@ -13,6 +13,7 @@ from scipy.io import savemat
 
 from gct import read_spectra
 from gct._files import reading, workbook
+from gct._files.formats import common
 
 IDS = ["007", "1E5", "Müller 3", "NA"]
 AXIS = np.array([1100, 1102, 1104.5, 1108, 1110, 1112])
@@ -85,7 +86,7 @@ def test_text_as_people_save_it(tmp_path, name):
 def test_notes_on_the_layout_survive_those_on_the_format(tmp_path):
     remarks = FRAME.T.assign(remark="checked")
     remarks.to_excel(tmp_path / "a.xlsx")
-    left_out = "left out the text to the right of column 5"
+    left_out = "left out the text in column 6"
     assert read_spectra(tmp_path / "a.xlsx").notes == [left_out]
     spectra = read(tmp_path, remarks.to_csv().encode("cp1252"))
     assert spectra.notes == [left_out, "not Unicode, so read as cp1252"]
@@ -135,17 +136,9 @@ BROKEN = {
     "holds '1e999'": CLEAN.replace(",0.11,", ",1e999,"),
     "row 3 has 8 cells up to its last value, where the table has 9": CLEAN.replace(",0.11,", ","),
     "row 4 has 10 cells": CLEAN.replace(LAST, "0.5," + LAST),
-    "'1102' and '1102' .row 1, column 6. are equal": CLEAN.replace("1104.5", "1102"),
     "interrupted by '11O2'": CLEAN.replace("1102", "11O2"),
     "both decimal marks": VARIANTS["semicolons"].replace(";0,11;", ";1.100;"),
     "decimal mark or a thousands": "id\t1100\t1102\t1104\na\t1,234\t1,250\t998\n",
-    "column 4 has no heading": CLEAN.replace("1100", ""),
-    "row 5, 'Total', looks like a summary": CLEAN.replace("NA", "Total"),
-    "row 6 repeats the wavelengths": CLEAN + CLEAN,
-    "column 3 repeats the wavelengths": "nm,A,nm,B\n" + "".join(f"{w},.1,{w},.4\n" for w in AXIS),
-    "column 2, 'Wavenumber .cm-1.', looks like": "nm,Wavenumber (cm-1),A\n"
-    + "".join(f"{w},{1e7 / w},0.5\n" for w in AXIS),
-    "'6' .row 1, column 1. lies far": "6,1\n" + "".join(f"{w},0.5\n" for w in AXIS),
     "thousands separator. Export it without": "id;1.100;1.102;1.104\nA;0,11;0,12;0,13\n",
     "JCAMP": "##TITLE=a\n##XYDATA=(X++(Y..Y))\n1100 11 15\n1104 14 12\n1108 17 18\n",
     "row 3 has no id": CLEAN.replace("1E5", ""),
@@ -155,10 +148,9 @@ BROKEN = {
     "row 1 and column 1 could be": "id,1001,1002,1003\n1100,1,2,3\n1102,2,3,4\n1104,3,4,5\n",
     "wavelengths but no spectra": CLEAN.splitlines()[0],
     "is empty": "",
-    "vendor's binary format": b"Spectral Data File\r\n\x00\x00\x01\x02" + bytes(range(256)),
+    "another vendor's binary format": b"Spectral Data File\r\n\x00\x00\x01\x02" + bytes(range(256)),
     "does not open as a workbook": b"PK\x03\x04 cut short",
     "not valid utf-16": CLEAN.encode("utf-16")[:-1],
-    "7.3 format": b"MATLAB 7.3 MAT-file".ljust(126) + b"IM",
 }
 
 
@@ -166,6 +158,61 @@ BROKEN = {
 def test_broken_files_name_the_place(tmp_path, message):
     with pytest.raises(ValueError, match=rf"file\.csv: .*{message}"):
         read(tmp_path, BROKEN[message])
+
+
+def pairs(header, line):
+    return header + "".join(
+        line.format(w=w, v=v, n=1e7 / w) for w, v in zip(AXIS, VALUES[0], strict=True)
+    )
+
+
+# What was left out is named, and the rest is as it should be.
+NOTED = {
+    "column 4, whose heading '' is no": (CLEAN.replace("1100", ""), VALUES[:, 1:]),
+    "'Total', which are no samples": (CLEAN.replace("NA", "Total"), VALUES[:3]),
+    "repeated header in row 6": (CLEAN + CLEAN, np.vstack([VALUES, VALUES])),
+    "row 6, which holds no spectrum": (CLEAN + "Exported by,Ann\n", VALUES),
+    "pairs of x and y": (pairs("nm,A,nm,B\n", "{w},{v},{w},{v}\n"), VALUES[[0, 0]]),
+    "left out 'Wavenumber": (pairs("nm,Wavenumber (cm-1),A\n", "{w},{n},{v}\n"), VALUES[:1]),
+    "left out 'column 2'": (pairs("", "{w},{n},{v}\n"), VALUES[:1]),
+}
+
+
+@pytest.mark.parametrize("note", NOTED)
+def test_what_is_no_spectrum_is_left_out_with_a_note(tmp_path, note):
+    spectra = read(tmp_path, NOTED[note][0])
+    np.testing.assert_array_equal(spectra.values, NOTED[note][1])
+    assert note in " ".join(spectra.notes)
+
+
+def test_options_have_the_last_word(tmp_path):
+    file = tmp_path / "file.csv"
+    file.write_text(",200,300,400\n500,1,2,4\n600,3,1,2\n700,2,5,1\n")
+    with pytest.raises(ValueError, match="--orientation"):
+        read_spectra(file)
+    assert read_spectra(file, orientation="rows").ids == ["500", "600", "700"]
+    assert read_spectra(file, orientation="columns").ids == ["200", "300", "400"]
+
+    file.write_bytes(CLEAN.replace("Müller", "Łódź").encode("cp1250"))
+    assert read_spectra(file, encoding="cp1250").ids[2] == "Łódź 3"
+    assert read_spectra(file, id_column="year").ids == ["2019", "2020", "2021", "2022"]
+    assert read_spectra(file, id_column="none").ids is None
+    spectra = read_spectra(file, unit="raman", quantity="%t")
+    assert (spectra.unit, spectra.raman, spectra.quantity) == ("cm-1", True, "%T")
+    with pytest.raises(ValueError, match="unit must be one of"):
+        read_spectra(file, unit="mm")
+
+    np.savetxt(file, VALUES)
+    np.testing.assert_array_equal(
+        read_spectra(file, orientation="rows", unit="channel").values, VALUES
+    )
+
+
+def test_a_gap_can_be_left_out(tmp_path):
+    with pytest.raises(ValueError, match=r"leave out wavelength 1104\.5 with --exclude"):
+        read(tmp_path, CLEAN.replace(",0.11,", ",NaN,"))
+    spectra = read_spectra(tmp_path / "file.csv", range="1102-1200", exclude=[1104.5])
+    np.testing.assert_array_equal(spectra.values, VALUES[:, [1, 3, 4, 5]])
 
 
 def test_columns_of_reference_values(tmp_path):
@@ -202,6 +249,7 @@ def test_size_limits(tmp_path, monkeypatch):
 
     monkeypatch.setattr(workbook, "MOST_UNPACKED", 10**6)
     monkeypatch.setattr(reading, "MOST_BYTES", 10**6)
+    monkeypatch.setattr(common, "MOST_BYTES", 10**6)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(2 * 10**6))
     savemat(tmp_path / "packed.mat", {"X": np.zeros((500, 500))}, do_compression=True)
@@ -210,45 +258,6 @@ def test_size_limits(tmp_path, monkeypatch):
             read_spectra(tmp_path / name)
     with pytest.raises(ValueError, match="larger than the limit"):
         read(tmp_path, CLEAN * 10**4)
-
-
-@pytest.mark.parametrize("values", [VALUES, VALUES.T])
-def test_plain_matlab_arrays(tmp_path, values):
-    content = {"X": values, "wl": AXIS, "ids": np.array(IDS, dtype=object)}
-    savemat(tmp_path / "a.mat", content | {"protein": FRAME["Protein"].to_numpy()})
-    assert_clean(read_spectra(tmp_path / "a.mat"))
-    savemat(tmp_path / "a.mat", content | {"X2": values + 1})
-    with pytest.raises(ValueError, match=r"which variable.*'X', 'X2'"):
-        read_spectra(tmp_path / "a.mat")
-    np.testing.assert_array_equal(read_spectra(f"{tmp_path}/a.mat:X2").values, VALUES + 1)
-
-
-def test_a_matlab_file_that_crashes_scipy(tmp_path):
-    savemat(tmp_path / "a.mat", {"X": VALUES})
-    content = bytearray((tmp_path / "a.mat").read_bytes())
-    content[-VALUES.nbytes - 8] = 255  # the number type of the values
-    with pytest.raises(ValueError, match="does not open as a MATLAB file"):
-        read(tmp_path, bytes(content), "a.mat")
-
-
-def test_a_dataset_keeps_its_labels_and_exclusions(tmp_path):
-    def by_mode(rows, columns):
-        cell = np.full((2, 2), "", dtype=object)
-        cell[0, 0], cell[1, 0] = rows, columns
-        return cell
-
-    dataset = {
-        "data": VALUES,
-        "label": by_mode(np.array(["a", "b", "c", "d"]), ""),
-        "axisscale": by_mode("", AXIS),
-        "include": by_mode(np.array([1, 2, 4]), np.arange(2, 7)),
-    }
-    savemat(tmp_path / "a.mat", {"nir": dataset})
-    spectra = read_spectra(tmp_path / "a.mat")
-    np.testing.assert_array_equal(spectra.values, VALUES[[0, 1, 3], 1:])
-    np.testing.assert_array_equal(spectra.wavelengths, AXIS[1:])
-    assert spectra.ids == ["a", "b", "d"]
-    assert "left out 1 samples and 1 channels" in spectra.notes[0]
 
 
 def test_a_folder_of_single_spectra(tmp_path):
@@ -261,7 +270,7 @@ def test_a_folder_of_single_spectra(tmp_path):
     np.testing.assert_array_equal(spectra.values, VALUES)
     assert spectra.ids == IDS
     (tmp_path / "z.csv").write_text("1100,1\n1102,2\n1104,3\n")
-    with pytest.raises(ValueError, match=r"z\.csv: its wavelengths differ"):
+    with pytest.raises(ValueError, match=r"wavelengths of z\.csv differ"):
         read_spectra(tmp_path)
 
 

@@ -134,8 +134,7 @@ def test_a_region_that_was_cut_out_is_not_interpolated():
 @pytest.mark.parametrize(
     ("axis", "message"),
     [
-        (1e7 / DATA.wavelengths, "nm and the other in cm-1"),
-        (DATA.wavelengths / 4, "do not overlap"),
+        (DATA.wavelengths / 6, "do not overlap"),
         (np.arange(57), "only numbered"),
     ],
 )
@@ -188,7 +187,7 @@ def test_version_1_still_opens():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"format_version": 2}, "newer than this gct"),
+        ({"format_version": 3}, "newer than this gct"),
         ({"format_version": "1"}, "no valid format version"),
         ({"format": "other"}, "not a gct model"),
         ({"intercept": 0.5}, "do not match its checksum"),

@@ -25,7 +25,7 @@ def _savgol(text: str) -> list[int]:
 
 
 class _PerFile(argparse.Action):
-    """Collects VALUE for all files and FILE=VALUE for one, where FILE is a role or a file's name."""
+    """Collects VALUE for all files, and FILE=VALUE for one role or one file."""
 
     def __call__(self, parser: Any, found: Any, text: Any, option: Any = None) -> None:
         file, _, value = text.rpartition("=")

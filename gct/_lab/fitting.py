@@ -18,7 +18,7 @@ from gct._tuning.screening import screen
 from gct._tuning.uncertainty import Uncertainty, rms
 from gct._warnings import TransferWarning
 
-# A few standards judge preprocessing roughly, so it has to promise this share of the error, or less.
+# Held-out errors from a few standards are rough, so a rival must cut them to this share.
 CLEARLY_BETTER = 0.8
 
 
@@ -35,6 +35,7 @@ class Fitted(NamedTuple):
     uncertainty: Sequence[Uncertainty]
     lines: list[str]
     warnings: list[str]
+    covers_transfer: bool = False
 
 
 def prepared(inputs: Inputs, steps: Preprocessing) -> tuple[Array, Array]:
@@ -99,6 +100,7 @@ def tuned(inputs: Inputs, steps: Preprocessing, targets: Sequence[str]) -> Fitte
         model._uncertainty,
         lines,
         doubts,
+        model.covers_transfer_,
     )
 
 
@@ -121,9 +123,7 @@ def best_preprocessed(inputs: Inputs, targets: Sequence[str]) -> Fitted:
         plain,
         f"nothing lowers the error by {1 - CLEARLY_BETTER:.0%}, and less may be chance",
     )
-    if not all(errors.disagreement for errors in plain.uncertainty) or "does not cover" in "".join(
-        plain.lines
-    ):
+    if not plain.covers_transfer:
         why = "these standards cannot show what helps the transfer"
     elif fits:
         best, why = fits[min(fits)], "its held-out error is clearly the lowest"

@@ -67,7 +67,8 @@ def in_unit_of(spectra: Spectra, axis: Array, unit: str, raman: bool, name: str)
             spectra.unit == unit and len(own) != len(axis) and name != "the model"
         ):
             raise ValueError(
-                f"{both}. Channels that are only numbered cannot be matched to others. Give every file its wavelengths."
+                f"{both}. Channels that are only numbered cannot be matched to others. Give every "
+                "file its wavelengths."
             )
         return spectra
     differ = bool(unit and spectra.unit and unit != spectra.unit)

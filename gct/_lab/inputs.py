@@ -35,7 +35,7 @@ class Remarks:
 def options_by_role(
     paths: Mapping[str, PathLike], given: Mapping[str, Any], targets: Sequence[str]
 ) -> dict[str, Options]:
-    """Hand out the reading options. Each is one value for all files, or a mapping by role or file."""
+    """Hand out the reading options. Each is one value, or a mapping by role or file."""
     if unknown := set(given) - set(NAMES):
         raise TypeError(f"There is no option {some(sorted(unknown))}, only {some(NAMES)}.")
     aliases = {
@@ -48,10 +48,12 @@ def options_by_role(
         values = {str(key): value for key, value in (values or {}).items()}
         if unknown := set(values).difference(*aliases.values()):
             raise ValueError(
-                f"{flag(name)} is given for {some(sorted(unknown))}, which is no input. Name one of {some(list(paths))}, or its file."
+                f"{flag(name)} is given for {some(sorted(unknown))}, which is no input. Name one "
+                f"of {some(list(paths))}, or its file."
             )
         for role, keys in aliases.items():  # the most particular wins
-            chosen[role] |= {name: values[key] for key in keys if key in values}
+            if found := [values[key] for key in keys if key in values]:
+                chosen[role][name] = found[-1]
     return {role: Options(**each, targets=tuple(targets)) for role, each in chosen.items()}
 
 
@@ -83,7 +85,8 @@ def references_for(
         missing = np.flatnonzero(np.isnan(y))
         if len(y) - len(missing) < 3:
             raise ValueError(
-                f"Only {len(y) - len(missing)} spectra of {spectra.source} have a value for {target}. It takes at least 3, and should be dozens."
+                f"Only {len(y) - len(missing)} spectra of {spectra.source} have a value for "
+                f"{target}. It takes at least 3, and should be dozens."
             )
         if len(missing):
             names = [spectra.ids[row] if spectra.ids else f"number {row + 1}" for row in missing]
@@ -142,7 +145,9 @@ def read_and_match(
         remarks,
     )
     known = ~np.isnan(Y).all(axis=1)
-    samples = samples and [name for name, kept in zip(samples, known, strict=True) if kept]
+    samples = samples and [
+        name for name, kept in zip(samples, np.ravel(known), strict=True) if kept
+    ]
     if samples and (repeats := len(samples) - len(set(samples))):
         remarks.notes.append(
             f"{repeats} calibration spectra are repeats, and are validated with their sample."
@@ -189,9 +194,10 @@ def _quantities(
     flipped = upside_down(primary, secondary)
     if needs_conversion(theirs, own) and not given and flipped != ("absorbance" in (own, theirs)):
         remarks.warnings.append(
-            f"{file.source} is headed {theirs} and the primary {own}, but the standards do not bear that out, so nothing was converted. Settle it with {flag('quantity')}."
+            f"{file.source} is headed {theirs} and the primary {own}, but the standards do not "
+            f"bear that out, so nothing was converted. Settle it with {flag('quantity')}."
         )
-        return own, ""
+        return own, own
     if not (own and theirs) and (shown := shown_by_standards(primary, secondary, (own, theirs))):
         own, theirs, evidence = *shown, evidence if theirs else "as the standards show"
     elif given and not own and theirs in FULL and flipped:
@@ -204,10 +210,12 @@ def _quantities(
             "absorbance": "absorbance, log10(1/R)",
         }
         remarks.notes.append(
-            f"{file.source}: converted from {words.get(theirs, theirs)} ({evidence}) to {words.get(own, own)}. The model converts new spectra likewise."
+            f"{file.source}: converted from {words.get(theirs, theirs)} ({evidence}) to "
+            f"{words.get(own, own)}. The model converts new spectra likewise."
         )
     elif flipped:
         remarks.warnings.append(
-            f"The standards in {file.source} look upside down beside the primary's. If one is absorbance and the other is not, say so with {flag('quantity')}."
+            f"The standards in {file.source} look upside down beside the primary's. If one is "
+            f"absorbance and the other is not, say so with {flag('quantity')}."
         )
     return own, theirs

@@ -80,7 +80,8 @@ def _by_position(first: Table, second: Table, counts: tuple[int, int]) -> str:
         has, lacks = (first, second) if first.ids else (second, first)
         raise ValueError(
             f"{has.source} has sample ids, but {lacks.source} has none, so they cannot be matched. "
-            f"With {flag('id_column')}, name the ids of the second, or give none to pair by position."
+            f"With {flag('id_column')}, name the ids of the second, or give none to pair by "
+            "position."
         )
     if counts[0] != counts[1]:
         raise ValueError(
@@ -120,17 +121,18 @@ def pair_standards(
             {sample: (spelt[sample], mean) for sample, mean in zip(order, means, strict=True)}
         )
         if repeated:
-            notes.append(
-                f"{spectra.source}: averaged the repeat scans of {some([spelt[each] for each in repeated])}."
-            )
+            which = some([spelt[each] for each in repeated])
+            notes.append(f"{spectra.source}: averaged the repeat scans of {which}.")
     shared = sorted(
         set(sides[0]).intersection(*sides[1:])
     )  # so that the files' order plays no part
     if not shared:
         found = "; ".join(f"{each.source} has {some(each.ids or [], 5)}" for each in files)
         raise ValueError(
-            f"No standard is in {'both files' if len(files) == 2 else 'all files'}: {found}. A transfer needs the same "
-            f"physical samples, measured on each instrument. If these are, pick the column that names them with {flag('id_column')}."
+            f"No standard is in {'both files' if len(files) == 2 else 'all files'}: {found}. A "
+            "transfer needs the same "
+            "physical samples, measured on each instrument. If these are, pick the column that "
+            f"names them with {flag('id_column')}."
         )
     for spectra, side in zip(files, sides, strict=True):
         if alone := [name for each, (name, _) in side.items() if each not in shared]:
@@ -154,7 +156,8 @@ def reference_values(spectra: Spectra, table: Table | None, name: str, notes: li
     if not listed.intersection(wanted):
         raise ValueError(
             f"No sample is in both files: {spectra.source} has {some(spectra.ids, 5)}, and "
-            f"{table.source} has {some(table.ids, 5)}. Pick the columns that name them with {flag('id_column')}."
+            f"{table.source} has {some(table.ids, 5)}. Pick the columns that name them with "
+            f"{flag('id_column')}."
         )
     known = np.flatnonzero(~np.isnan(values))
     means, ids, repeated = average_repeats(values[known], [table.ids[row] for row in known])

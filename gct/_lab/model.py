@@ -222,7 +222,8 @@ class TransferModel:
             if values.shape[1] != len(self.wavelengths):
                 raise ValueError(
                     f"The spectra have {values.shape[1]} channels, but the model has "
-                    f"{len(self.wavelengths)}. Pass the result of read_spectra, which carries its wavelengths."
+                    f"{len(self.wavelengths)}. Pass the result of read_spectra, which carries its "
+                    "wavelengths."
                 )
             spectra = Spectra(None, {}, "spectra", values=values, wavelengths=self.wavelengths)
         return self._evaluate(self._conformed(spectra))
@@ -253,7 +254,8 @@ class TransferModel:
                 which = f"{len(missing)} wavelengths between {missing[0]:g} and {missing[-1]:g}"
             raise ValueError(
                 f"{source} lacks the model's {which}, and spectra are never extrapolated. Export "
-                f"the whole range, or fit again with {flag('range')} from {axis[0]:g} to {axis[-1]:g}."
+                f"the whole range, or fit again with {flag('range')} from {axis[0]:g} to "
+                f"{axis[-1]:g}."
             )
         predicted = np.empty((len(values), *self.coef.shape[:-1]))
         t2, q = np.full((2, len(values)), np.nan)

@@ -105,12 +105,12 @@ def spectra_figure(spectra: Spectra) -> Figure:
 def fit_parts(model: TransferModel, fitted: "Fitted", Y: Array) -> list[Figure]:
     """One figure for the spectra, and one for each target."""
     figure, axes = _figure(1, 3)
-    _spectra_panels(*axes, model, fitted)
+    _spectra_panels(axes, model, fitted)
     figure.legend(loc="outside lower center", ncols=4, frameon=False)
     figures = [figure]
     for i in range(Y.shape[1]):
         figure, axes = _figure(1, 3)
-        _target_panels(*axes, model, fitted, Y, i)
+        _target_panels(axes, model, fitted, Y, i)
         figures.append(figure)
     return figures
 
@@ -119,9 +119,9 @@ def fit_parts(model: TransferModel, fitted: "Fitted", Y: Array) -> list[Figure]:
 def fit_page(model: TransferModel, fitted: "Fitted", Y: Array) -> Figure:
     """The same panels as one picture, under the verdict and the first warnings."""
     figure, axes = _figure(1 + Y.shape[1], 3)
-    _spectra_panels(*axes[0], model, fitted)
+    _spectra_panels(axes[0], model, fitted)
     for i, row in enumerate(axes[1:]):
-        _target_panels(*row, model, fitted, Y, i)
+        _target_panels(row, model, fitted, Y, i)
     errors = zip(model.targets, model.uncertainty, strict=False)
     expected = "".join(
         f", expected RMSEP of {_short(name)} {each.expected_rmsep:#.2g}" for name, each in errors
@@ -135,9 +135,8 @@ def fit_page(model: TransferModel, fitted: "Fitted", Y: Array) -> Figure:
     return figure
 
 
-def _spectra_panels(
-    spectra: Axes, differences: Axes, outliers: Axes, model: TransferModel, fitted: "Fitted"
-) -> None:
+def _spectra_panels(axes: Any, model: TransferModel, fitted: "Fitted") -> None:
+    spectra, differences, outliers = axes
     grid, axis = model.wavelengths, _axis_label(model.unit, model.raman)
     primary, *secondaries = fitted.standards
     _lines(spectra, grid, fitted.X, color=PALE).set_label("calibration")
@@ -174,15 +173,8 @@ def _against(ax: Axes, y: Array, predicted: Array, name: str, title: str) -> Non
     ax.set(title=title, xlabel=f"Measured {name}", ylabel=f"Predicted {name}")
 
 
-def _target_panels(
-    coefficients: Axes,
-    fit: Axes,
-    span: Axes,
-    model: TransferModel,
-    fitted: "Fitted",
-    Y: Array,
-    i: int,
-) -> None:
+def _target_panels(axes: Any, model: TransferModel, fitted: "Fitted", Y: Array, i: int) -> None:
+    coefficients, fit, span = axes
     name, y = _short(model.targets[i]), Y[:, i]
     _lines(coefficients, model.wavelengths, fitted.coef[i], color=MODEL)
     coefficients.set(

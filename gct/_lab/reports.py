@@ -49,7 +49,8 @@ def _opening(title: str, verdicts: Sequence[str], warnings: Sequence[str]) -> st
     )
     written = _each("p", [f"Written by gct {__version__} on {date.today().isoformat()}."])
     verdict = _each("p", verdicts, ' class="verdict"')
-    return f"{HEAD}{_each('title', [title])}{_each('h1', [title])}{written}<h2>Verdict</h2>{verdict}<h2>Warnings</h2>{doubts}"
+    heading = HEAD + _each("title", [title]) + _each("h1", [title]) + written
+    return f"{heading}<h2>Verdict</h2>{verdict}<h2>Warnings</h2>{doubts}"
 
 
 def _figures(figures: Iterable[Figure]) -> str:

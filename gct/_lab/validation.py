@@ -123,11 +123,13 @@ def validate(
             )
         if len(points[target]) < 3:
             raise ValueError(
-                f"Only {len(points[target])} samples have a value for {target}. It takes at least 3, and should be {ENOUGH}."
+                f"Only {len(points[target])} samples have a value for {target}. It takes at least "
+                f"3, and should be {ENOUGH}."
             )
         if len(points[target]) < ENOUGH:
             remarks.warnings.append(
-                f"{len(points[target])} samples are too few to judge {target}. Use at least {ENOUGH}."
+                f"{len(points[target])} samples are too few to judge {target}. Use at least "
+                f"{ENOUGH}."
             )
         statistics[target] = _statistics(points[target], expected[i])
     remarks.warnings += [f"From the fit: {warning}" for warning in model.warnings]
@@ -188,14 +190,14 @@ def _verdict(target: str, found: Mapping[str, float]) -> str:
     faults += [f"a slope that differs from 1 ({found['slope']:.2f})"] * (found["slope_p"] < LEVEL)
     faults += ["no gain over predicting the mean"] * (found["r2"] <= 0)
     rest = " and ".join(faults) or "no significant bias or slope error"
+    result = f"RMSEP {rmsep:#.2g}"
     if np.isnan(expected):
-        return f"For {target}, the model gave no error to expect: its RMSEP is {rmsep:#.2g}, with {rest}."
+        return f"For {target}, the model gave no error to expect ({result}). It shows {rest}."
     worse = rmsep > expected * np.sqrt(chdtri(n, LEVEL) / n)
-    outcome, link = (
-        "did worse than expected" if worse else "did as expected",
-        "but with" if faults and not worse else "with",
-    )
-    return f"For {target}, the transfer {outcome} (RMSEP {rmsep:#.2g}, expected {expected:#.2g}), {link} {rest}."
+    outcome = "did worse than expected" if worse else "did as expected"
+    link = "but with" if faults and not worse else "with"
+    result += f", expected {expected:#.2g}"
+    return f"For {target}, the transfer {outcome} ({result}), {link} {rest}."
 
 
 def _check_independence(
@@ -217,7 +219,8 @@ def _check_independence(
             ).any(axis=1)
         if used := list(dict.fromkeys(np.array(names)[again].tolist())):
             remarks.warnings.append(
-                f"{len(used)} of these samples seem to have been {what} in the fit, which flatters the result: {some(used, 5)}. Validate on others."
+                f"{len(used)} of these samples seem to have been {what} in the fit, which flatters "
+                f"the result: {some(used, 5)}. Validate on others."
             )
 
 

@@ -160,6 +160,11 @@ def _secondaries(secondary: PathLike | Sequence[PathLike]) -> dict[str, PathLike
     }
 
 
+def _overruled(stated: str, found: str) -> dict[str, str]:
+    """A heading that the standards belied is not believed in new files either."""
+    return {"quantity": found} if stated and stated != found else {}
+
+
 def _described(
     inputs: Inputs,
     fitted: fitting.Fitted,
@@ -192,7 +197,11 @@ def _described(
         raman=any(each.raman for each in inputs.files.values()),
         quantity=inputs.quantities[0],
         secondaries=[
-            {"options": options[role].given(), "quantity": own} for role, own in secondaries
+            {
+                "options": options[role].given() | _overruled(inputs.files[role].quantity, own),
+                "quantity": own,
+            }
+            for role, own in secondaries
         ],
         preprocessing=fitted.steps,
         monitor=fitted.monitor,

@@ -1,29 +1,29 @@
-"""Run the notebook "Transfer your own calibration" on a reader's files, into one HTML page."""
+"""The report of ``gct fit``, with predictions for new spectra at its end."""
 
 import argparse
 import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from nbconvert import HTMLExporter
+import pandas as pd
 
-from companion.build import ROOT, execute
+from gct import TransferModel, fit_files
 from gct._cli.arguments import add_fit_arguments
 from gct._files.writing import check_output, write_whole
+from gct._lab import reports
 
-PAGE = """<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>Calibration transfer report</title>
-<style>
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
-pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #f3f4f5; padding: 1rem }
-img { max-width: 100% }
-table { border-collapse: collapse; display: block; overflow-x: auto }
-th, td { padding: 0.2em 0.8em; border-bottom: 1px solid #ddd; text-align: right }
-.anchor-link { display: none }
-</style>
-<h1>Calibration transfer report</h1>
-"""
+
+def predictions(model: TransferModel, path: str) -> pd.DataFrame:
+    """Each spectrum's predictions, with their 90% intervals where the model has them."""
+    spectra = model.read(path)
+    result = model.predict(spectra)
+    values = result.values.reshape(len(result.values), -1)
+    table = pd.DataFrame(values, spectra.ids or range(1, len(values) + 1), model.targets)
+    if model.uncertainty:
+        names = [f"{target}_{end}" for target in model.targets for end in ("low", "high")]
+        table[names] = model.predict_interval(spectra).reshape(len(values), -1)
+    flags = ["yes" if flag else "" for flag in result.flagged]
+    return table.map("{:#.4g}".format).assign(outlier=flags)
 
 
 def main() -> None:
@@ -31,20 +31,19 @@ def main() -> None:
     add_fit_arguments(parser)
     parser.add_argument("--new", metavar="FILE", help="secondary spectra to predict")
     parser.add_argument("-o", "--output", required=True, metavar="FILE", help="the page to write")
-    parameters = vars(parser.parse_args())
-    output = parameters.pop("output")
-    roles = ("calibration", "references", "primary", "secondary", "new")
+    options = vars(parser.parse_args())
+    output, new = options.pop("output"), options.pop("new")
+    inputs = [options[role] for role in ("calibration", "references", "primary")]
     try:
-        check_output(output, map(parameters.get, roles))
-        print("Running the notebook", file=sys.stderr)
-        notebook = execute(ROOT / "notebooks/own_data.ipynb", parameters=parameters)
-        notebook.cells = [
-            cell for cell in notebook.cells if "book-only" not in cell.metadata.get("tags", [])
-        ]
-        exporter = HTMLExporter(
-            template_name="basic", exclude_input=True, exclude_output_prompt=True
-        )
-        write_whole(output, (PAGE + exporter.from_notebook_node(notebook)[0]).encode())
+        check_output(output, [*inputs, *options["secondary"], new])
+        with TemporaryDirectory() as scratch:
+            model = fit_files(**options, report=Path(scratch, "report.html"))
+            page = Path(scratch, "report.html").read_text(encoding="utf-8")
+        if new:
+            table = predictions(model, new).rename(index=str)
+            rows = [["id", *table], *map(list, table.itertuples())]
+            page += reports.table("Predictions", rows)
+        write_whole(output, page.encode())
     except (ValueError, OSError) as error:
         sys.exit(f"error: {error}")
     print(f"Wrote {output}")

@@ -129,6 +129,21 @@ def test_a_broken_standard_is_left_out(spoil, k):
     assert_close(model.coef_, fit(standards=(primary[1:], secondary[1:])).coef_)
 
 
+def test_each_property_is_tuned_for_itself_and_has_its_own_gaps():
+    Y = np.c_[DATA.y, DATA.X[:, 50] + np.random.default_rng(0).normal(0, 0.01, 80), -DATA.y]
+    Y[::7, 1] = np.nan
+    model, Z = fit(y=Y), DATA.X_secondary
+    assert model.predict_interval(Z).shape == (200, 3, 2)
+    np.testing.assert_array_equal(np.isnan(model.cv_residuals_), np.isnan(Y))
+    for i, y in enumerate(Y.T):
+        alone = fit(X=DATA.X[~np.isnan(y)], y=y[~np.isnan(y)])
+        assert_close(model.predict(Z)[:, i], alone.predict(Z), 1e-6)
+        assert model.expected_rmsep_[i] == pytest.approx(alone.expected_rmsep_)
+    Y[2:, 1] = np.nan
+    with pytest.raises(ValueError, match=r"y\[:, 1\] needs at least 3"):
+        fit(y=Y)
+
+
 def test_groups_are_routed_unasked():
     groups = np.arange(80) // 4
     with config_context(enable_metadata_routing=True):

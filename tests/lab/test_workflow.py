@@ -15,7 +15,6 @@ import pytest
 from scipy.signal import savgol_filter
 
 from gct import GCTPLS, GCTPLSCV, TransferModel, fit_files, read_spectra, simulate
-from gct._cli import main
 from oracle import assert_close, rmse
 
 DATA = simulate(30, 6, n_test=12, n_channels=57, random_state=4)
@@ -44,11 +43,6 @@ def fit(**options):
     return fit_files(
         "cal.csv", target="fat", primary="first.csv", secondary="second.csv", **options
     )
-
-
-@pytest.fixture
-def run(capsys):
-    return lambda command: (main(shlex.split(command)), *capsys.readouterr())
 
 
 def test_standards_are_paired_by_id():
@@ -277,6 +271,7 @@ def test_standards_lists_each_sample_once(run):
 
 def test_the_examples_commands_work(run):
     commands = [line for line in run("example 'my demo'")[1].splitlines() if line[:4] == "gct "]
+    assert not any("'" in command for command in commands)  # Windows would pass those on
     results = [run(command.removeprefix("gct ")) for command in commands]
     predicted = pd.read_csv(io.StringIO(results[-1][1]))["analyte"]
     assert rmse(predicted, read_spectra("my demo/new.csv").column("analyte")) < 0.2

@@ -1,0 +1,11 @@
+import shlex
+
+import pytest
+
+from gct._cli import main
+
+
+@pytest.fixture
+def run(capsys):
+    """Runs a command, and gives its exit status, its output and its messages."""
+    return lambda command: (main(shlex.split(command)), *capsys.readouterr())

@@ -1,0 +1,155 @@
+"""Files that differ in quantity, unit or ids give the model that clean ones do."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from gct import TransferModel, fit_files, read_spectra, simulate
+from oracle import assert_close, rmse
+
+DATA = simulate(30, 6, n_test=12, n_channels=57, random_state=4)
+AXIS = DATA.wavelengths
+NAMES = [f"s{i}" for i in range(6)]
+
+
+def write(name, values, ids=None, axis=AXIS, **columns):
+    ids = pd.Index([f"{name[0]}{i}" for i in range(len(values))] if ids is None else ids, name="id")
+    pd.DataFrame(values, ids, axis).assign(**columns).to_csv(f"{name}.csv")
+
+
+def fit(**options):
+    files = {"primary": "first.csv", "secondary": "second.csv"}
+    return fit_files("cal.csv", **{"target": "fat"} | files | options)
+
+
+def predicted(model):
+    model.save("model.json")
+    model = TransferModel.load("model.json")
+    return model.predict(model.read("new.csv")).values
+
+
+@pytest.fixture(autouse=True)
+def clean(tmp_path, monkeypatch):
+    """Writes the clean files, and gives their predictions."""
+    monkeypatch.chdir(tmp_path)
+    write("cal", DATA.X, fat=DATA.y)
+    write("first", DATA.standards[0], NAMES)
+    write("second", DATA.standards[1], NAMES)
+    write("new", DATA.X_secondary)
+    return predicted(fit())
+
+
+@pytest.mark.parametrize("full", [1, 100])
+def test_reflectance_is_recognised_and_remembered(clean, full):
+    write("second", full * 10 ** -DATA.standards[1], NAMES)
+    write("new", full * 10**-DATA.X_secondary)
+    model = fit()
+    assert "as the standards show" in model.summary
+    assert_close(predicted(model), clean, 1e-6)
+    assert_close(model.predict(read_spectra("new.csv")).values, clean, 1e-6)
+    assert_close(model.predict(full * 10**-DATA.X_secondary).values, clean, 1e-6)
+
+
+def test_an_option_overrules_the_standards():
+    write("second", 10 ** -DATA.standards[1], NAMES)
+    model = fit(quantity={"secondary": "intensity"})
+    assert "converted" not in model.summary
+    assert "upside down" in model.warnings[0]
+    with pytest.raises(ValueError, match="'third', which is no input"):
+        fit(quantity={"third": "%R"})
+
+
+def test_a_heading_that_the_standards_belie_converts_nothing(clean):
+    for name, quantity in {"first": "Absorbance", "second": "Reflectance"}.items():
+        Path(f"{name}.csv").write_text(f"Y units: {quantity}\n" + Path(f"{name}.csv").read_text())
+    model = fit()
+    assert "do not bear that out" in model.warnings[0]
+    assert_close(predicted(model), clean)
+    Path("new.csv").write_text("Y units: Reflectance\n" + Path("new.csv").read_text())
+    assert_close(predicted(model), clean)
+
+
+@pytest.mark.parametrize("factor", [0.5, 3, 1e-6])
+def test_a_mere_gain_is_no_other_quantity(factor):
+    write("second", factor * DATA.standards[1], NAMES)
+    assert "converted" not in fit().summary
+
+
+@pytest.mark.parametrize("labelled", [True, False])
+@pytest.mark.parametrize(("unit", "axis"), [("cm-1", 1e7 / AXIS), ("um", AXIS / 1000)])
+def test_other_files_take_the_secondarys_unit(unit, axis, labelled):
+    headings = [f"{w:.6f} {unit * labelled}" for w in axis]
+    write("second", DATA.standards[1], NAMES, headings)
+    write("new", DATA.X_secondary, axis=headings)
+    model = fit()
+    assert_close(model.wavelengths, np.sort(axis), 1e-6)
+    assert rmse(predicted(model), DATA.y_test) < 0.2
+    before = predicted(model)
+    write("new", DATA.X_secondary)  # in nm
+    assert_close(predicted(model), before, 1e-6)
+
+
+def test_a_raman_shift_is_never_converted():
+    write("second", DATA.standards[1], NAMES, 1e7 / AXIS)
+    with pytest.raises(ValueError, match="never converted"):
+        fit(unit={"": "nm", "secondary": "raman"})
+
+
+def test_a_gap_outside_the_range_does_no_harm():
+    for name, values, ids in (
+        ("second", DATA.standards[1], NAMES),
+        ("new", DATA.X_secondary, None),
+    ):
+        write(name, np.where(AXIS == 1900, np.nan, values), ids)
+    with pytest.raises(ValueError, match="wavelength 1900 with --exclude"):
+        fit()
+    model = fit(range="1200-2400", exclude=1900)
+    assert model.wavelengths.tolist() == [w for w in AXIS if 1200 <= w <= 2400 and w != 1900]
+    assert rmse(predicted(model), DATA.y_test) < 0.2
+
+
+@pytest.mark.parametrize("style", ["S{}.spa", "s{}.CSV", "s{}_1"])
+def test_ids_that_are_spelt_differently(clean, style):
+    write("second", DATA.standards[1], [style.format(i) for i in range(6)])
+    assert_close(predicted(fit()), clean)
+
+
+def test_distinct_samples_with_a_suffix_are_not_repeats(clean):
+    names = [f"{2021 + i // 3}_{i % 3 + 1}" for i in range(30)]
+    write("cal", DATA.X, names, fat=DATA.y)
+    write("first", DATA.standards[0], names[:6])
+    write("second", DATA.standards[1], names[:6])
+    model = fit()
+    assert "repeat" not in model.summary
+    assert_close(predicted(model), clean)
+
+
+def test_repeats_find_their_reference_values_and_are_validated_together():
+    honest = fit().expected_rmsep
+    X = np.repeat(DATA.X, 3, axis=0) + np.random.default_rng(0).normal(0, 1e-7, (90, 57))
+    write("cal", X, [f"c{i // 3}_{i % 3 + 1}" for i in range(90)])
+    pd.Series(DATA.y, [f"c{i}" for i in range(30)], name="fat").to_csv("lab.csv", index_label="id")
+    assert fit(references="lab.csv").expected_rmsep == pytest.approx(honest, rel=0.01)
+
+
+def test_the_model_keeps_the_secondarys_options(run):
+    for name, values, ids in (
+        ("second", DATA.standards[1], NAMES),
+        ("new", DATA.X_secondary, NAMES * 2),
+    ):
+        write(name, values, [f"scan {i}" for i in range(len(values))], vial=ids)
+    words = "fit cal.csv --target fat --primary first.csv --secondary second.csv -o model.json"
+    assert "--id-column" in run(words)[2]
+    assert run(f"{words} --id-column secondary=vial")[0] == 0
+    assert run("predict model.json new.csv")[1].splitlines()[1].startswith("s0,")
+    assert run("predict model.json new.csv --id-column id")[1].splitlines()[1].startswith("scan 0,")
+
+
+def test_show(run):
+    status, output, _ = run("show cal.csv --exclude 1100-1200 --plot")
+    assert status == 0
+    assert "30 spectra of 52 channels (1225 to 2500)" in output
+    assert "left out 5 of 57 channels" in output
+    assert Path("cal.png").read_bytes().startswith(b"\x89PNG")

@@ -21,6 +21,7 @@ parts:
       - file: notebooks/fleet
   - caption: Manual
     chapters:
+      - file: book/commands
       - file: book/files
       - file: book/rerunning
       - file: book/speed

@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.linalg import orth
 
 from companion.cases import SETS, Case
-from companion.contest import BASELINES, OURS, OURS_SNV, best_settings, by_setting, ours, theirs
+from companion.contest import BASELINES, OURS, OURS_AUTO, best_settings, by_setting, ours, theirs
 from companion.peers import PEERS, QUICK, SLOW, Entries
 from companion.protocol import geometric_mean
 from runner import available, each, store
@@ -56,13 +56,13 @@ def everything(case: Case) -> tuple[dict[str, Any], dict[tuple[str, str], float]
 
 def summary(rows: pd.DataFrame, best_peer: str) -> pd.Series:
     """The scores of one split, and how far GCTPLSCV could be trusted."""
-    scores = rows[[OURS, OURS_SNV, *PEERS, *BASELINES, "expected/actual"]].apply(geometric_mean)
+    scores = rows[[OURS, OURS_AUTO, *PEERS, *BASELINES, "expected/actual"]].apply(geometric_mean)
     shares = {
         "scenarios": len(rows),
         "too low": (rows["expected/actual"] < 1 / 1.5).mean(),
         "covered": rows["covered"].mean(),
         "flagged": rows["flagged"].mean(),
-        "beaten": (rows[best_peer] < rows[OURS_SNV]).mean(),
+        "beaten": (rows[best_peer] < rows[OURS]).mean(),
     }
     return pd.concat([scores, pd.Series(shares)])
 

@@ -54,6 +54,13 @@ def corn(scratch: Path) -> Lines:
     )
     ratio = f"{ours / theirs:.2f} of `GridSearchCV` over 1 to 15 LVs of `PLSRegression`, 5 folds"
     yield "`GCTPLSCV.fit`, corn, 10 standards", f"{ours * 1e3:.0f} ms", ratio
+    Y = np.transpose([scenario(load_corn(), target=name).y for name in load_corn().properties])
+    four, one = seconds(*(partial(GCTPLSCV().fit, X, each, standards) for each in (Y, y)), rounds=9)
+    yield (
+        "the same, four properties",
+        f"{four * 1e3:.0f} ms",
+        f"{four / one:.2f} of the time of one",
+    )
 
 
 def large(scratch: Path) -> Lines:

@@ -12,13 +12,13 @@ from gct._arrays import Array
 from gct._gctpls import GCTPLS
 from gct._gctplscv import GCTPLSCV
 from gct._lab.inputs import Inputs
-from gct._lab.preprocessing import Preprocessing, usual_choices
+from gct._lab.preprocessing import Preprocessing, choose, usual_choices
 from gct._monitor import Monitor, primary_monitor, secondary_monitor
 from gct._tuning.screening import screen
 from gct._tuning.uncertainty import Uncertainty, rms
 from gct._warnings import TransferWarning
 
-# Held-out errors from a few standards are rough, so a rival must cut them to this share.
+# A separate model is advised if it cuts the expected error to this share.
 CLEARLY_BETTER = 0.8
 
 
@@ -106,35 +106,23 @@ def tuned(inputs: Inputs, steps: Preprocessing, targets: Sequence[str]) -> Fitte
 
 def best_preprocessed(inputs: Inputs, targets: Sequence[str]) -> Fitted:
     """Fit with each usual preprocessing, and keep none unless another is clearly better."""
-    none, *others = usual_choices(len(inputs.grid)).values()
-    plain, fits, tried = tuned(inputs, none, targets), {}, []
+    none, *others = usual_choices(len(inputs.grid))
+    fits, lines = [tuned(inputs, none, targets)], []
     for steps in others:
         try:
-            fit = tuned(inputs, steps, targets)
+            fits.append(tuned(inputs, steps, targets))
         except ValueError as error:
-            tried.append(f"{steps}: failed ({error})")
-            continue
-        ratios = error_ratios(fit.uncertainty, plain.uncertainty)
-        mean = float(np.exp(np.log(ratios).mean()))
-        tried.append(f"{steps}: {mean:.2f} times the held-out error of none")
-        if mean < CLEARLY_BETTER and ratios.max() < 1:
-            fits[mean] = fit
-    best, why = (
-        plain,
-        f"nothing lowers the error by {1 - CLEARLY_BETTER:.0%}, and less may be chance",
-    )
-    if not plain.covers_transfer:
-        why = "these standards cannot show what helps the transfer"
-    elif fits:
-        best, why = fits[min(fits)], "its held-out error is clearly the lowest"
-    lines = [*(f"  tried {line}" for line in tried), f"  chose {best.steps}, because {why}"]
-    return best._replace(lines=lines + best.lines)
-
-
-def error_ratios(errors: Sequence[Uncertainty], others: Sequence[Uncertainty]) -> Array:
-    return np.array(
-        [(a.scale + 1e-300) / (b.scale + 1e-300) for a, b in zip(errors, others, strict=True)]
-    )
+            lines.append(f"  tried {steps}: {error}")
+    choice, ratios, needed = choose([fit.uncertainty for fit in fits])
+    for fit, ratio in zip(fits[1:], ratios[1:], strict=True):
+        lines.append(f"  tried {fit.steps}: {ratio:.2f} times the held-out error of none")
+    why = f"with this number of samples, only a ratio below {needed:.2f} is more than chance"
+    if not fits[0].covers_transfer:
+        choice, why = 0, "these standards cannot show what helps the transfer"
+    elif choice:
+        why = "its held-out error is clearly the lowest"
+    best = fits[choice]
+    return best._replace(lines=[*lines, f"  chose {best.steps}, because {why}", *best.lines])
 
 
 def as_in_the_paper(

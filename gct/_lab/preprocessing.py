@@ -1,10 +1,12 @@
 """The preprocessing that a stored model can carry."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from gct._arrays import Array, check_count, check_magnitude
+from gct._tuning.uncertainty import Uncertainty
 
 
 class Preprocessing(NamedTuple):
@@ -54,9 +56,20 @@ class Preprocessing(NamedTuple):
         return ", then ".join(steps) or "none"
 
 
-def usual_choices(n_channels: int) -> dict[str, Preprocessing]:
-    """What automatic preprocessing tries. The derivative's window is about 2% of the channels."""
-    choices = {"none": Preprocessing(), "snv": Preprocessing(snv=True)}
-    if n_channels >= 5:
-        choices["derivative"] = Preprocessing(savgol=(max(5, n_channels // 50 | 1), 2, 1))
-    return choices
+def usual_choices(n_channels: int) -> list[Preprocessing]:
+    """None, SNV, and a first derivative over about 2% of the channels."""
+    derivative = Preprocessing(savgol=(max(5, n_channels // 50 | 1), 2, 1))
+    return [Preprocessing(), Preprocessing(snv=True), *[derivative] * (n_channels >= 5)]
+
+
+def choose(fits: Sequence[Sequence[Uncertainty]]) -> tuple[int, Array, float]:
+    """Pick among fits, each with the errors of every target. The first stands unless well beaten.
+
+    Returns the choice, each fit's error over the first one's, and the ratio that it had to beat.
+    A small calibration often favours a rival by chance, so it asks for more.
+    """
+    errors = np.array([[each.scale for each in fit] for fit in fits]) + 1e-300
+    ratios = np.exp(np.log(errors / errors[0]).mean(axis=1))
+    needed = min(0.95, float(np.exp(-15 / min(each.n_samples for each in fits[0]))))
+    winners = (ratios < needed) & (errors <= errors[0]).all(axis=1)
+    return int(np.where(winners, ratios, np.inf).argmin()), ratios, needed

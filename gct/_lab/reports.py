@@ -10,6 +10,7 @@ from gct._files.reading import PathLike
 from gct._files.writing import write_whole
 from gct._lab.model import TransferModel
 from gct._lab.plots import as_svg
+from gct._tuning.screening import NOT_COVERED
 from gct._version import __version__
 
 HEAD = """<!doctype html>
@@ -76,6 +77,8 @@ def write_fit(path: PathLike, model: TransferModel, figures: Iterable[Figure]) -
         f"For {target}, expect an RMSEP of about {errors.expected_rmsep:#.2g} on the secondary."
         for target, errors in zip(model.targets, model.uncertainty, strict=False)
     ] or ["The paper's method gives no estimate of its error."]
+    if any(NOT_COVERED in warning for warning in model.warnings):
+        verdicts.append(NOT_COVERED)
     verdicts.append(
         "Read the warnings, then validate it."
         if model.warnings

@@ -12,11 +12,12 @@ from companion.cases import Case
 from companion.peers import Peer
 from companion.protocol import geometric_mean, rmsep
 from gct import GCTPLS, GCTPLSCV
+from gct._lab.preprocessing import choose, usual_choices
 from gct._tuning.design import Design
 from gct._tuning.search import Problem, tune
 
 RESULTS = Path(__file__).parents[2] / "benchmarks/results"
-OURS, OURS_SNV = "GCTPLSCV", "GCTPLSCV, may use SNV"
+OURS, OURS_AUTO = "GCTPLSCV", "GCTPLSCV, auto"
 BASELINES = ["the paper's GCT-PLS", "no transfer", "mean of y"]
 
 
@@ -27,15 +28,18 @@ def stored(name: str) -> pd.DataFrame:
 
 def ours(case: Case) -> dict[str, Any]:
     """Score GCTPLSCV and the baselines, and note how its estimates of the error fared."""
-    plain, other = case, case.with_snv()
+    choices, models = usual_choices(case.X.shape[1]), []
     with warnings.catch_warnings(action="ignore"):
-        model, second = (GCTPLSCV(False).fit(c.X, c.y, c.standards) for c in (plain, other))
+        for steps in choices:
+            X, *standards = (steps.apply(each, "") for each in (case.X, *case.standards))
+            models.append(GCTPLSCV(progress=False).fit(X, case.y, standards))
         paper = GCTPLS().fit(case.X, case.y, case.standards)
+    model, auto = models[0], choose([each._uncertainty for each in models])[0]
+    auto *= model.covers_transfer_
     predicted, (low, high) = model.predict(case.X_test), model.predict_interval(case.X_test).T
-    use_snv = second.expected_rmsep_ < model.expected_rmsep_
-    entries = [predicted, second.predict(other.X_test) if use_snv else predicted]
+    entries = [predicted, models[auto].predict(choices[auto].apply(case.X_test, ""))]
     entries += [paper.predict(case.X_test), case.pls.predict(case.X_test), case.y.mean()]
-    return dict(zip([OURS, OURS_SNV, *BASELINES], map(case.score, entries), strict=True)) | {
+    return dict(zip([OURS, OURS_AUTO, *BASELINES], map(case.score, entries), strict=True)) | {
         "split": case.split,
         "pair": case.pair,
         "expected/actual": model.expected_rmsep_ / rmsep(predicted, case.y_test),

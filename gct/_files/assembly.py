@@ -24,16 +24,19 @@ def tidy(spectra: Spectra, options: Options) -> Spectra:
     if not ahead.all():
         if np.count_nonzero(~ahead) > max(1, len(axis) // 5):
             raise Unreadable(
-                f"its wavelengths are out of order at {axis[ahead.argmin()]:g}. Sort them, or check {flag('orientation')}."
+                f"its wavelengths are out of order at {axis[ahead.argmin()]:g}. "
+                f"Sort them, or check {flag('orientation')}."
             )
         notes.append(
-            f"left out {np.count_nonzero(~ahead)} channels that overlap earlier ones, the first at {axis[ahead.argmin()]:g}"
+            f"left out {np.count_nonzero(~ahead)} channels that overlap earlier ones, the first "
+            f"at {axis[ahead.argmin()]:g}"
         )
         axis, values = axis[ahead], values[:, ahead]
     distinct, first, repeats = np.unique(axis, return_index=True, return_counts=True)
     if len(distinct) < len(axis):
         notes.append(
-            f"averaged the channels with equal wavelengths, the first at {distinct[repeats.argmax()]:g}"
+            "averaged the channels with equal wavelengths, the first at "
+            f"{distinct[repeats.argmax()]:g}"
         )
         values = np.add.reduceat(values, first, axis=1) / repeats
     if len(distinct) < 3:
@@ -76,7 +79,8 @@ def stack(parts: Sequence[Spectra], names: Sequence[str]) -> Spectra:
         )
         if gap > 1 or not same_unit:
             raise Unreadable(
-                f"the wavelengths of {name} differ from those of {names[0]}. Keep the tables of one instrument and one setting together, and read others apart."
+                f"the wavelengths of {name} differ from those of {names[0]}. Keep the tables of "
+                "one instrument and one setting together, and read others apart."
             )
         drift = max(drift, gap)
     if drift > 0.05:
@@ -130,7 +134,8 @@ def _one_quantity(
             else [part.quantity != parts[0].quantity for part in parts]
         )
         raise Unreadable(
-            f"{names[np.argmax(odd)]} seems to hold another quantity than {names[0]}, such as %T beside absorbance. Export all as one, or overrule this with {flag('quantity')}."
+            f"{names[int(np.argmax(odd))]} seems to hold another quantity than {names[0]}, such "
+            f"as %T beside absorbance. Export all as one, or overrule this with {flag('quantity')}."
         )
     return parts
 
@@ -149,7 +154,8 @@ def select(spectra: Spectra, wanted: Spans, unwanted: Spans) -> Spectra:
     keep = (within(axis, wanted) if wanted else np.ones(len(axis), bool)) & ~within(axis, unwanted)
     if np.count_nonzero(keep) < 3:
         raise ValueError(
-            f"{spectra.source} runs from {axis[0]:g} to {axis[-1]:g}, and the range and exclusions leave fewer than three channels of it. Check their unit."
+            f"{spectra.source} runs from {axis[0]:g} to {axis[-1]:g}, and the range and "
+            "exclusions leave fewer than three channels of it. Check their unit."
         )
     if not keep.all():
         note = f"left out {np.count_nonzero(~keep)} of {len(axis)} channels, as asked"
@@ -175,5 +181,6 @@ def check_filled(spectra: Spectra, values: Array, axis: Array) -> None:
         )[1]
         span = f"{bad[0]:g}" + f"-{bad[-1]:g}" * (len(bad) > 1)
         raise ValueError(
-            f"{spectra.source}: {place}. Correct it, or leave out wavelength {span} with {flag('exclude')}."
+            f"{spectra.source}: {place}. "
+            f"Correct it, or leave out wavelength {span} with {flag('exclude')}."
         )

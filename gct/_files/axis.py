@@ -1,7 +1,7 @@
 """Finding the wavelengths of a table: along a row, or down a column."""
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -21,10 +21,16 @@ class Axis(NamedTuple):
     values: Array
     unit: str  # as its own cells give it
     heading: str = ""
+    doubt: str = ""  # a note, if something spoke against it
 
     @property
     def stop(self) -> int:
         return self.start + len(self.values)
+
+    @property
+    def named(self) -> bool:
+        """Whether its heading is that of wavelengths. An x may also be a place on a map."""
+        return self.heading.lower().lstrip("#") not in ("", "x", "w")
 
 
 def counts(values: Array) -> bool:
@@ -32,28 +38,53 @@ def counts(values: Array) -> bool:
     return values.min() in (0, 1) and bool((np.abs(np.diff(values)) == 1).all())
 
 
+def _large(values: Array) -> bool:
+    return bool(np.median(values) >= 100) and values.min() not in (0, 1)
+
+
 def _regular(values: Array) -> bool:
+    """Whether most steps are much like the next."""
     steps = np.diff(values)
-    return bool((np.abs(np.diff(steps)) <= 0.3 * np.abs(steps[1:])).mean() >= 0.75)
+    return len(steps) > 1 and bool((abs(np.diff(steps)) < 0.3 * abs(steps[1:])).mean() >= 0.75)
+
+
+def _even(values: Array) -> bool:
+    return bool(np.ptp(np.diff(values)) <= 0.02 * abs(np.diff(values)).max())
+
+
+def leap(values: Array) -> float:
+    """The first step as a multiple of the usual one."""
+    usual = np.median(np.diff(values)) if len(values) > 3 else 0
+    return float(values[1] - values[0]) / float(usual) if usual else 1.0
+
+
+def _stray(values: Array) -> bool:
+    """Whether the first number counts the others, or is too far off to be a channel."""
+    size = leap(values)
+    if abs(size) <= 3:
+        return False
+    could_be = size > 0 and abs(values[1]) / 10 < abs(values[0]) < abs(values[1]) * 10
+    return values[0] == len(values) - 1 or (abs(size) > 100 and not could_be)
 
 
 def runs(cells: Sequence[str], line: int) -> list[Axis]:
-    """Every stretch of cells that hold a number, in one style, without a stray one at an end."""
+    """Every stretch of cells that hold a number in one style. A stray end is one of its own."""
     matches = [CHANNEL.fullmatch(cell) if len(cell) < 60 else None for cell in cells]
     found, stop = [], 0
     for style, group in groupby(matches, lambda match: match and (match[1] or "").lower()):
         members = list(group)
         start, stop = stop, stop + len(members)
         if style is not None:
-            values = np.array([to_float(m[2].replace("_", ".")) for m in members if m]).clip(
-                -1e99, 1e99
-            )
-            steps = np.abs(np.diff(values))
-            if len(steps) > 2 and (far := 100 * np.median(steps)):
-                first, last = int(steps[0] > far), len(values) - int(steps[-1] > far)
-                start, values = start + first, values[first:last]
-            found.append(Axis(line, start, values, unit_in(cells[start])))
+            numbers = [float(m[2].replace("_", ".").replace(",", ".")) for m in members if m]
+            values = np.clip(numbers, -1e99, 1e99)
+            cuts = {0, int(_stray(values)), len(values) - _stray(values[::-1]), len(values)}
+            for i, j in pairwise(sorted(cuts)):
+                found.append(Axis(line, start + i, values[i:j], unit_in(cells[start + i])))
     return found
+
+
+def _longest(cells: Sequence[str], line: int) -> Axis | None:
+    return max(runs(cells, line), key=lambda run: len(run.values), default=None)
 
 
 def plausible(axis: Axis) -> bool:
@@ -61,94 +92,85 @@ def plausible(axis: Axis) -> bool:
     values, steps = axis.values, np.diff(axis.values)
     if len(values) < 3 or not (np.abs(values) < 1e9).all():
         return False
-    ordered = min((steps <= 0).sum(), (steps >= 0).sum()) <= max(len(steps) > 3, len(steps) // 10)
-    round_or_large = np.median(values) >= 100 or (values % 1 == 0).all()
-    microns = values.min() >= 0.2 and _regular(values)
-    return bool(axis.heading or (ordered and (axis.unit or round_or_large or microns)))
+    if axis.heading:
+        return True
+    if min((steps <= 0).sum(), (steps >= 0).sum()) > max(len(steps) > 3, len(steps) // 10):
+        return False
+    if axis.unit or np.median(values) >= 100 or (values % 1 == 0).all():
+        return True
+    return bool(values.min() >= 0.2 or np.ptp(values) >= 10) and _regular(values)  # µm, or shifts
 
 
-def check_whole(axis: Axis, cells: Sequence[str], place: str) -> None:
-    """Refuse wavelengths that go on after a few other cells."""
-    for other in runs(cells, axis.line):
-        before = other.start < axis.start
-        gap = axis.start - other.stop if before else other.start - axis.stop
-        distance = abs(other.values[-before] - axis.values[before - 1])
-        step = np.median(np.abs(np.diff(axis.values)))
-        if 0 < gap <= 3 and 0 < distance <= min(
-            3 * (gap + 1) * step,
-            np.ptp(axis.values) * 0.99 + 2 * step * (len(other.values) < len(axis.values)),
-        ):
-            cell = cells[other.stop if before else axis.stop]
-            raise Unreadable(
-                f"the wavelengths in {place} are interrupted by {shorten(cell)}. Correct that."
-            )
+def check_whole(axis: Axis, others: list[Axis], cells: Sequence[str], place: str) -> None:
+    """Refuse wavelengths that go on after a few other cells, and do not begin again."""
+    step, span = np.median(np.abs(np.diff(axis.values))), np.ptp(axis.values)
+    for other in others:
+        left, right = (other, axis) if other.start < axis.start else (axis, other)
+        gap, distance = right.start - left.stop, abs(right.values[0] - left.values[-1])
+        again = distance > 0.99 * span + 2 * step * (len(other.values) < len(axis.values))
+        if 0 < gap <= 3 and 0 < distance <= 3 * (gap + 1) * step and not again:
+            cell = shorten(cells[left.stop])
+            raise Unreadable(f"the wavelengths in {place} are interrupted by {cell}. Correct that.")
+
+
+def _is_spectrum(run: Axis, beside: Sequence[str]) -> bool:
+    """Whether a run is uneven, and the cells of the next row or column are much like it."""
+    values = np.clip([to_float(cell) for cell in beside[run.start : run.stop]], -1e99, 1e99)
+    if run.unit or _even(run.values) or len(values) < len(run.values):
+        return False
+    near = np.median(abs(values - run.values)) < 0.5 * np.median(abs(run.values))
+    return bool(near) and plausible(Axis(0, 0, values, ""))
 
 
 def _across(head: list[Row]) -> Axis | None:
     """The first row with a long run, unless it is only a spectrum, or numbers the true axis."""
     found = []
     for i, row in enumerate(head[:-1] or head):
-        axis = max(runs(row.cells, i), key=lambda run: len(run.values), default=None)
-        if axis and plausible(axis):
+        if row.cells[2:] and (axis := _longest(row.cells, i)) and plausible(axis):
             corner = row.cell(axis.start - 1) if axis.start else ""
             found.append(axis._replace(heading=corner * names_axis(corner)))
-    most = max((len(axis.values) for axis in found), default=0)
-    found = [axis for axis in found if 2 * len(axis.values) > most]
-    if len(found) > 1 and counts(found[0].values) and found[1].heading:
-        return found[1]
-    if found and not found[0].unit and len(head) > 1:
-        axis = found[0]
-        below = [to_float(head[axis.line + 1].cell(i)) for i in range(axis.start, axis.stop)]
-        if not _even(axis.values) and np.median(abs(below - axis.values)) < 0.3 * np.median(
-            abs(axis.values)
-        ):
-            return None
-    return found[0] if found else None
-
-
-def _even(values: Array) -> bool:
-    return bool(np.ptp(np.diff(values)) <= 0.02 * abs(np.diff(values)).max())
+    if not found:
+        return None
+    most = max(len(axis.values) for axis in found)
+    first, *later = (axis for axis in found if 2 * len(axis.values) > most)
+    if later and later[0].heading and counts(first.values):
+        return later[0]
+    return None if head[1:] and _is_spectrum(first, head[first.line + 1].cells) else first
 
 
 def _down(head: list[Row], before: int) -> Axis | None:
     """The best of the first columns, and of those that a heading calls the axis."""
-    widest = max(len(row.cells) for row in head)
-    named = (
-        i
-        for row in head
-        for i, cell in enumerate(row.cells[:2000])
-        if i
-        and not cell[:1].isdigit()
-        and len(row.cells) > 1
-        and len(cell) < 40
-        and names_axis(cell)
-    )
+    cells = (each for row in head if row.cells[1:] for each in enumerate(row.cells[:2000]))
+    words = ((i, cell) for i, cell in cells if i and len(cell) < 40 and not cell[:1].isdigit())
+    named = islice((i for i, cell in words if names_axis(cell)), 4)
     found = []
-    for i in sorted({*range(min(before, 4, widest)), *list(named)[:4]}):
-        cells = [row.cell(i) if len(row.cells) > 1 else "" for row in head]
-        if axis := max(runs(cells, i), key=lambda run: len(run.values), default=None):
+    for i in sorted({*range(min(before, 4)), *named}):
+        if axis := _longest([row.cell(i) if len(row.cells) > 1 else "" for row in head], i):
             rows = [row for row in head[: axis.start] if row.cell(i) and not settings([row], "x")]
             above = (row.cell(i) for row in rows[-2 if i else -6 :])
             axis = axis._replace(heading=" ".join(filter(names_axis, above)))
-            found += [axis] * (plausible(axis) and (bool(axis.heading) or i < before))
+            if plausible(axis) and (axis.heading or i < before):
+                found.append(axis)
 
     def merit(axis: Axis) -> tuple[bool, ...]:
-        unnamed = not counts(axis.values) and (axis is found[0] or _regular(axis.values))
-        return (
-            bool(RAMAN.search(axis.heading)),
-            len(axis.heading) > 2,
-            bool(axis.heading or axis.unit),
-            unnamed,
-        )
+        x, raman = axis.values, bool(RAMAN.search(axis.heading))
+        likely = not counts(x)
+        if axis is not found[0]:
+            beside = [row.cell(axis.line + 1) for row in head]
+            likely = _large(x) and _regular(x) and not _is_spectrum(axis, beside)
+        return raman, axis.named, bool(axis.heading or axis.unit), likely
 
     return max(found, key=merit, default=None)
 
 
-def _looks(axis: Axis) -> tuple[bool, ...]:
+def _looks(values: Array) -> tuple[bool, ...]:
     """What wavelengths have and sample numbers or times lack, the most telling first."""
-    values = axis.values
-    large = np.median(values) >= 100 and values.min() not in (0, 1)
-    return bool(large), _regular(values), bool((np.abs(np.diff(values)) != 1).any())
+    return _large(values), _regular(values), bool((np.abs(np.diff(values)) != 1).any())
+
+
+def _measured(values: Array) -> bool:
+    """Whether values are neither whole, as ids are, nor counted from zero, as times are."""
+    return bool(values.min() and (values % 1).any())
 
 
 def _smoother(head: list[Row], across: Axis, down: Axis) -> int:
@@ -162,49 +184,66 @@ def _smoother(head: list[Row], across: Axis, down: Axis) -> int:
     return int(downward > 3 * along) - int(along > 3 * downward)
 
 
-def _along_a_row(head: list[Row], across: Axis, down: Axis) -> bool:
-    """Ask the headings, the look of each run, and the smoothness of the numbers. Most must agree."""
-    header = head[across.line]
-    if across.line >= down.stop or bool(across.unit) != bool(down.unit):
-        return bool(across.unit) and across.line < down.stop
-    if down.stop <= across.line + 1 or (
-        across.line < down.start and across.start > down.line + 1 and not down.heading
-    ):
-        return True  # numbers in a preamble, or one of several columns about the samples
+def _ruled_out(across: Axis, down: Axis) -> Axis | None:
+    """The run, if any, whose place in the table shows that it is not the wavelengths."""
+    steady = len(down.values) > 3 and _regular(down.values)
+    if across.line >= down.stop:
+        return across
+    if bool(across.unit) != bool(down.unit):
+        return down if across.unit else across
+    if down.stop == across.line + 1:  # numbers in a preamble
+        return across if steady else down
+    if down.start > across.line:  # one of several columns about the samples
+        return down if across.start > down.line + 1 and not down.named else None
+    if steady:
+        return across if down.start < across.line else None
+    return down if _regular(across.values) and not down.named else None
+
+
+def _vote(head: list[Row], across: Axis, down: Axis) -> Axis:
+    """Ask the headings, the look of each run, and the smoothness of the numbers."""
+    header, x, y = head[across.line], across.values, down.values
     names_above = any(
         len(row.cells) == len(header.cells) and all(row.cells[1:]) for row in head[: across.line]
     )
-    headings = (
-        -1
-        if down.heading or names_above or across.line >= down.start
-        else int(bool(header.cell(down.line)))
-    )
-    looks = (_looks(across) > _looks(down)) - (_looks(across) < _looks(down))
-    if votes := headings + looks + _smoother(head, across, down):
-        return votes > 0
-    if across.values[0] == down.values[0] == 0 and counts(across.values) and counts(down.values):
-        return True  # as pandas writes a plain matrix
-    raise Unreadable(
-        f"both row {header.number} and column {down.line + 1} could be the wavelengths. "
-        f"Say whether the spectra are in rows or in columns with {flag('orientation')}."
-    )
+    for_columns = down.heading or names_above or across.line >= down.start
+    votes = [
+        -1 if for_columns else int(bool(header.cell(down.line))),
+        (_looks(x) > _looks(y)) - (_looks(x) < _looks(y)),
+        (_measured(x) - _measured(y)) * (not for_columns),
+        _smoother(head, across, down),
+    ]
+    row, column = f"row {header.number}", f"column {down.line + 1}"
+    pandas_matrix = x[0] == y[0] == 0 and counts(x) and counts(y)
+    if not sum(votes) and not pandas_matrix:
+        raise Unreadable(
+            f"both {row} and {column} could be the wavelengths. "
+            f"Say whether the spectra are in rows or in columns with {flag('orientation')}."
+        )
+    axis, place, other = (across, row, column) if sum(votes) >= 0 else (down, column, row)
+    doubt = f"took {place} for the wavelengths; if they are {other}, give {flag('orientation')}"
+    narrow = abs(sum(votes)) == 1 and (-sum(votes) in votes or not any(votes[:2]))
+    return axis._replace(doubt=doubt) if narrow and not pandas_matrix else axis
+
+
+def _stands_alone(down: Axis) -> bool:
+    """Whether a column is wavelengths beyond doubt, and not the ids of a plain table."""
+    large, *spaced = _looks(down.values)
+    return bool(down.heading or down.unit or large or (all(spaced) and len(down.values) >= 10))
 
 
 def find_axis(head: list[Row], options: Options) -> tuple[Axis, bool]:
     """Return the wavelengths in a table's first rows, and whether they lie along a row."""
     across = _across(head) if options.orientation != "columns" else None
     down = _down(head, across.start + 1 if across else 4) if options.orientation != "rows" else None
-    if across and (not down or _along_a_row(head, across, down)):
+    if across and down and (loser := _ruled_out(across, down)):
+        across, down = (across, None) if loser is down else (None, down)
+    if across and down:
+        axis = _vote(head, across, down)
+        return axis, axis.values is across.values
+    if across:
         return across, True
-    if down and (
-        down.heading
-        or down.unit
-        or options.orientation
-        or options.unit
-        or across
-        or _looks(down)[0]
-        or (len(down.values) >= 10 and _looks(down)[1:] == (True, True))
-    ):
+    if down and (options.orientation or options.unit or _stands_alone(down)):
         return down, False
     raise NoTable(
         "no wavelengths were found. Put them, in order, in a header row above the spectra (as in "

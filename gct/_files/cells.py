@@ -135,7 +135,8 @@ class Numbers:
         grouped = re.fullmatch(r"[1-9]([.,])\d{3}", self.heading)
         if grouped and self.settled not in ("", grouped[1]):
             raise Unreadable(
-                f"the heading {self.heading!r} seems to have a thousands separator. Export it without."
+                f"the heading {self.heading!r} seems to have a thousands separator. "
+                "Export it without."
             )
         if len(self.first) == 2 and not self.mixed:
             raise Unreadable(

@@ -50,7 +50,8 @@ def read_folder(folder: Path, read: Callable[[Path], Spectra]) -> Spectra:
             ) from None
         if len(one.values) > 1:
             raise Unreadable(
-                f"{file.name} holds {len(one.values)} spectra, but each file in a folder must hold one. Move it out of the folder, or read it by itself."
+                f"{file.name} holds {len(one.values)} spectra, but each file in a folder must "
+                "hold one. Move it out of the folder, or read it by itself."
             )
         gaps = tuple((at, f"in {file.name}, {why}") for at, why in one.gaps)
         parts[file.name] = replace(
@@ -58,9 +59,9 @@ def read_folder(folder: Path, read: Callable[[Path], Spectra]) -> Spectra:
         )
     found = stack(list(parts.values()), list(parts))
     notes = ["its subfolders were not read"] * any(item.is_dir() for item in folder.iterdir())
-    notes += [
-        f"left out {some(sorted(file.name for file in originals), 3)}: binary files beside their exports"
-    ] * bool(originals)
+    if originals:
+        names = sorted(file.name for file in originals)
+        notes.append(f"left out {some(names, 3)}: binary files beside their exports")
     notes += [f"left out {some(others)}, with no spectrum"] * bool(others)
     return replace(
         found, notes=found.notes + notes, layout=f"a folder of files, the first {found.layout}"

@@ -50,7 +50,9 @@ def _rank(name: str, cells: list[str]) -> int | None:
 def _id_column(columns: Sequence[Column], targets: Sequence[str]) -> int | None:
     targets = [target.strip().casefold() for target in targets]
     free = [(i, *column) for i, column in enumerate(columns) if column[0].casefold() not in targets]
-    ranked = sorted((rank, i) for i, *column in free if (rank := _rank(*column)) is not None)
+    ranked = sorted(
+        (rank, i) for i, name, cells in free if (rank := _rank(name, cells)) is not None
+    )
     if sum(not name and not _words(cells, 0) for _, name, cells in free) > 1:  # a map's x and y
         ranked = [(rank, i) for rank, i in ranked if rank < UNNAMED or _words(columns[i][1], 0)]
     rank, chosen = ranked[0] if ranked else (UNNAMED, None)
@@ -79,7 +81,8 @@ def _named(columns: Sequence[Column], wanted: str) -> int | None:
     if wanted.casefold() == "none":
         return None
     raise Unreadable(
-        f"it has no id column {shorten(wanted)}, only {some([name for name, _ in columns]) or 'spectra'}. "
+        f"it has no id column {shorten(wanted)}, only "
+        f"{some([name for name, _ in columns]) or 'spectra'}. "
         f"Give one of those, or none, with {flag('id_column')}."
     )
 

@@ -1,5 +1,6 @@
 """Tables whose wavelengths run down a column: one block or several, x/y pairs, and long tables."""
 
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -21,28 +22,22 @@ def in_columns(rows: list[Row], axis: Axis, numbers: Numbers, options: Options) 
     cells = [row.leading(axis.line) for row in rows]
     found = [run._replace(heading=axis.heading) for run in runs(cells, axis.line)]
     longest = max(found, key=lambda run: len(run.values))
-    check_whole(longest, cells, f"column {axis.line + 1}")
-    if not (abs(longest.values) < 1e9).all():
-        raise Unreadable(
-            f"column {axis.line + 1} has a wavelength that is far too large. Correct it."
-        )
-    blocks = [
-        run
-        for run in found
-        if 2 * len(run.values) > len(longest.values) and (run is longest or plausible(run))
-    ]
-    parts, notes, end = [], [], 0
+    if len(longest.values) < 3 or not (abs(longest.values) < 1e9).all():
+        raise Unreadable(f"column {axis.line + 1} has a wavelength that is far off. Correct it.")
+    check_whole(longest, found, cells, f"column {axis.line + 1}")
+    long_runs = (run for run in found if 2 * len(run.values) > len(longest.values))
+    blocks = [run for run in long_runs if run is longest or plausible(run)]
+    parts, notes, end = [], _other_runs(rows, found, blocks), 0
     for block in blocks:
         above, below = rows[end : block.start], rows[block.stop :] if block is blocks[-1] else []
-        unplaced = [row for row in (*above, *below) if not row.cell(axis.line) and _is_numbers(row)]
-        if strays := [row for row in unplaced if row in below or NUMBER.fullmatch(row.cell(0))]:
-            notes.append(
-                f"left out {len(strays)} rows without a wavelength, the first row {strays[0].number}"
-            )
+        strays = {row for row in above if row.cell(0) and _lacks_wavelength(row, axis)}
+        strays |= {row for row in below if _lacks_wavelength(row, axis)}
+        if strays:
+            first = min(row.number for row in strays)
+            notes.append(f"left out {len(strays)} rows without a wavelength, the first row {first}")
             above, below = ([row for row in part if row not in strays] for part in (above, below))
-        new = list(
-            _Block(above, rows[block.start : block.stop], below, block, numbers, options).spectra()
-        )
+        own, end = rows[block.start : block.stop], block.stop
+        new = list(_Block(above, own, below, block, numbers, options).spectra())
         if len(blocks) > 1 and len(new) == 1 == len(new[0].values) and not new[0].ids:
             new = [replace(new[0], ids=settings(above, "name")[:1] or None)]
         title = " ".join(new[0].ids or above[-1].cells if above else [])
@@ -50,19 +45,33 @@ def in_columns(rows: list[Row], axis: Axis, numbers: Numbers, options: Options) 
             notes.append(f"left out the block {title!r}")
         else:
             parts += new
-        end = block.stop
-    for run in found:
-        if len(run.values) > 2 and not any(run is block for block in blocks):
-            notes.append(
-                f"left out the numbers in rows {rows[run.start].number} to {rows[run.stop - 1].number}"
-            )
     if not parts:
         raise Unreadable("it has only dark or reference scans. Export the samples' spectra.")
     return [replace(parts[0], notes=parts[0].notes + notes), *parts[1:]]
 
 
-def _is_numbers(row: Row) -> bool:
-    return len(row.cells) > 1 and all(map(NUMBER.fullmatch, filter(None, row.cells)))
+def _other_runs(rows: list[Row], found: list[Axis], blocks: list[Axis]) -> list[str]:
+    """Name the numbers in the wavelengths' column that touch a block, or are too many to ignore."""
+    starts, stops = {block.start for block in blocks}, {block.stop for block in blocks}
+    spans = [
+        (rows[run.start].number, rows[run.stop - 1].number)
+        for run in found
+        if run.start not in starts
+        and (len(run.values) > 2 or run.stop in starts or run.start in stops)
+    ]
+    places = [f"row {i}" if i == j else f"rows {i} to {j}" for i, j in spans[:5]]
+    places += [f"{len(spans) - 5} more places"] * (len(spans) > 5)
+    return [f"left out the numbers in {', '.join(places)}"] * bool(places)
+
+
+def _lacks_wavelength(row: Row, axis: Axis) -> bool:
+    numbers = len(row.cells) > 1 and all(map(NUMBER.fullmatch, filter(None, row.cells)))
+    return numbers and not row.cell(axis.line)
+
+
+def _heads_columns(label: str) -> bool:
+    """Whether a line with this label names the columns, and gives no other fact about them."""
+    return not label or names_axis(label) or id_rank(label) is not None
 
 
 class _Block:
@@ -78,6 +87,7 @@ class _Block:
         options: Options,
     ) -> None:
         self.above, self.rows, self.axis, self.options = above, rows, axis, options
+        self.near = 0.1 * np.ptp(axis.values)
         sample = rows[:: -(-len(rows) // 9)]
         self.width = max(len(row.cells) for row in sample)
         self.numeric = [
@@ -99,38 +109,24 @@ class _Block:
                 self.headers.insert(0, header)
             elif self.headers or row not in above[-2:]:
                 break
-        self.footers = [
-            row.as_header(self.width, False)
-            for row in below
-            if len(row.cells) == self.numeric[-1] + 1 > 2
-        ]
+        full = (row for row in below if len(row.cells) == self.numeric[-1] + 1 > 2)
+        self.footers = [footer for row in full if (footer := row.as_header(self.width, False))]
+        self.titles = [row for row in self.headers[-3:] if _heads_columns(row[axis.line])]
         named = [cell for row in above[-1:] if row.separator for cell in row.cells if cell]
         if len(named) > self.width and names_axis(named[0]) and not is_generic(named[-1]):
-            raise Unreadable(
-                f"row {above[-1].number} names more spectra than there are. Correct it."
-            )
+            line = above[-1].number
+            raise Unreadable(f"row {line} names more spectra than there are. Correct it.")
 
     def column(self, i: int) -> Array:
         return self.axis.values if i == self.axis.line else self.matrix[:, i - self.body.start]
 
     def over(self, i: int) -> list[str]:
         """The headings of a column: its name and its unit, in the header's last lines."""
-        return [
-            row[i]
-            for row in self.headers[-3:]
-            if row[i]
-            and (
-                not row[self.axis.line]
-                or names_axis(row[self.axis.line])
-                or id_rank(row[self.axis.line]) is not None
-            )
-        ]
+        return [row[i] for row in self.titles if row[i]]
 
     def _axis_of_a_pair(self, i: int) -> bool:
-        near = 0.1 * np.ptp(self.axis.values)
-        return i > self.axis.line and bool(
-            np.nanmax(abs(self.column(i) - self.axis.values)) <= near
-        )
+        distance = np.nanmax(abs(self.column(i) - self.axis.values))
+        return i > self.axis.line and bool(distance <= self.near)
 
     def _other_axis(self, i: int) -> bool:
         """Pixel numbers, the same axis in another unit, or a column of zeros for missing errors."""
@@ -139,119 +135,88 @@ class _Block:
             return True
         if self.over(i):
             return not values.any() and any(map(names_no_sample, self.headers[-1]))
-        inverse = 1e7 / np.where(self.axis.values, self.axis.values, np.nan)
+        inverse = 1e7 / np.where(abs(self.axis.values) > 1e-9, self.axis.values, np.nan)
         shifted = min(np.ptp(values - inverse), np.ptp(values + inverse)) < 0.01 * np.ptp(inverse)
         return bool(shifted or not values.any() or i < self.axis.line < self.numeric[-1])
 
-    def spectra(self) -> Iterator[Spectra]:
-        unique = len(np.unique(self.axis.values))
-        long = 2 * unique <= len(self.rows)
-        keys = [
-            i
-            for i in range(self.width)
-            if long
-            and i != self.axis.line
-            and (
-                i not in self.numeric
-                or (
-                    len(np.unique(self.column(i))) <= len(self.rows) // unique + 1
-                    and not any(map(quantity_in, self.over(i)))
-                )
-            )
-        ]
-        axes = [
-            self.axis.line,
-            *(i for i in self.numeric if i not in keys and self._axis_of_a_pair(i)),
-        ]
-        columns = [i for i in self.numeric if i not in axes and i not in keys]
-        names = {
-            i: self.over(i)
-            + [
-                row[i - 1]
-                for row in self.headers
-                if i - 1 in axes[1 if len(axes) == 1 else 0 :] and not row[i] and row[i - 1]
-            ]
-            for i in columns
-        }
-        kept = results_among(
-            {i: names[i] for i in columns if not self._other_axis(i)}, self.options.quantity
-        )
+    def _is_key(self, i: int, scans: int) -> bool:
+        """Whether a long table's column tells which scan a row belongs to."""
+        if i not in self.numeric:
+            return i != self.axis.line
+        few = len(np.unique(self.column(i))) <= scans + 1
+        return few and not any(map(quantity_in, self.over(i)))
+
+    def _results(self, columns: list[int], axes: list[int]) -> tuple[list[int], list[str]]:
+        """The columns that hold spectra, and a note on the others."""
+        names = {i: self.over(i) for i in columns}
+        for i in names.keys() & {x + 1 for x in axes if axes[1:]}:  # a pair's name may be over x
+            names[i] += [row[i - 1] for row in self.headers if row[i - 1] and not row[i]]
+        signals = {i: names[i] for i in columns if not self._other_axis(i)}
+        kept = results_among(signals, self.options.quantity)
         if not kept:
             raise Unreadable("it has a column of wavelengths, but no spectra beside it.")
-        text = [
-            i
-            for i in range(self.width)
-            if i not in (*self.numeric, *keys, self.axis.line)
-            and any(row.cell(i) for row in self.rows[:9])
-        ]
-        notes = [f"left out the text in column {i + 1}" for i in text]
-        if dropped := [" ".join(names[i]) or f"column {i + 1}" for i in columns if i not in kept]:
-            notes.append(
-                f"read {some([' '.join(names[i]) or f'column {i + 1}' for i in kept], 3)} and left out {some(dropped)}"
-            )
-        if long:
+        labels = {i: " ".join(names[i]) or f"column {i + 1}" for i in columns}
+        read = some([labels.pop(i) for i in kept], 3)
+        return kept, [f"read {read} and left out {some(list(labels.values()))}"] * bool(labels)
+
+    def spectra(self) -> Iterator[Spectra]:
+        x, scans = self.axis.line, len(self.rows) // len(np.unique(self.axis.values))
+        keys = [i for i in range(self.width) if scans > 1 and self._is_key(i, scans)]
+        numeric = sorted({*self.numeric} - {*keys})
+        axes = [x, *filter(self._axis_of_a_pair, numeric)]
+        kept, left_out = self._results(sorted({*numeric} - {*axes}), axes)
+        others = sorted({*range(self.width)} - {*numeric, *keys, x})
+        text = [i for i in others if any(row.cell(i) for row in self.rows[:9])]
+        notes = [f"left out the text in column {i + 1}" for i in text] + left_out
+        if scans > 1:
             yield from self._long(keys, kept, notes)
         elif len(axes) == 1:
-            yield self._part(
-                self._names(kept, kept), kept, axes[0], slice(None), notes, "spectra in columns"
-            )
+            table = self._names(kept, kept)
+            yield self._part(table, kept, x, slice(None), notes, "spectra in columns")
         else:
-            own = [max(x for x in axes if x < i or x == axes[0]) for i in kept]
-            table = self._names(kept, own)
-            for k, (i, x) in enumerate(zip(kept, own, strict=True)):
-                yield self._part(
-                    table.row(k),
-                    [i],
-                    x,
-                    slice(None),
-                    [*notes, "read pairs of x and y columns"],
-                    "x/y pairs",
-                )
+            own = [axes[max(bisect(axes, i) - 1, 0)] for i in kept]
+            table, notes = self._names(kept, own), [*notes, "read pairs of x and y columns"]
+            for k, i in enumerate(kept):
+                yield self._part(table.row(k), [i], own[k], slice(None), notes, "x/y pairs")
 
     def _names(self, kept: list[int], beside: list[int]) -> Table:
         """The ids and other facts in the header. A pair's name may stand over its x column."""
         lines: list[Column] = []
-        for row in [*self.headers, *filter(None, self.footers)]:
-            label, entries = (
-                row[self.axis.line],
-                [row[i] or row[x] for i, x in zip(kept, beside, strict=True)],
-            )
-            if label in entries and kept != beside or names_axis(label):
+        for row in [*self.headers, *self.footers]:
+            label = row[self.axis.line]
+            entries = [row[i] or row[x] for i, x in zip(kept, beside, strict=True)]
+            if (label in entries and kept != beside) or names_axis(label):
                 label = ""
             same = len(set(entries)) == 1 and (len(kept) > 1 or is_generic(entries[0]))
-            if (label or (all(entries) and not same)) and 2 * sum(map(bool, entries)) > len(
-                entries
-            ):
+            mostly_filled = 2 * entries.count("") < len(entries)
+            if mostly_filled if label else all(entries) and not same:
                 lines.append((label, entries))
         lines.sort(key=lambda line: bool(line[0]))
-        unnamed = len(kept) == 1 and not any(id_rank(label) in (0, 1, 2, 4) for label, _ in lines)
-        options = (
-            replace(self.options, id_column=self.options.id_column or "none")
-            if unnamed
-            else self.options
-        )
+        options = self.options
+        if len(kept) == 1 and not any(id_rank(label) in (0, 1, 2, 4) for label, _ in lines):
+            options = replace(options, id_column=options.id_column or "none")
         return split_ids(lines, [i + 1 for i in kept], "column", options)
 
     def _long(self, keys: list[int], kept: list[int], notes: list[str]) -> Iterator[Spectra]:
         """One row for each sample and wavelength. A wavelength that returns begins another scan."""
         scans: dict[tuple[object, ...], list[int]] = {}
         seen: dict[tuple[object, ...], int] = {}
-        for place, (row, x) in enumerate(zip(self.rows, self.axis.values, strict=True)):
+        for place, (row, at) in enumerate(zip(self.rows, self.axis.values, strict=True)):
             key = tuple(row.cell(i) for i in keys)
-            count = seen[key, x] = seen.get((key, x), 0) + 1
+            count = seen[key, at] = seen.get((key, at), 0) + 1
             scans.setdefault((*key, count), []).append(place)
         heading = self.headers[-1] if self.headers else [""] * self.width
         columns = [
             (heading[i].lstrip("#"), [str(scan[k]) for scan in scans]) for k, i in enumerate(keys)
         ]
-        table = split_ids(
-            columns, [self.rows[rows[0]].number for rows in scans.values()], "row", self.options
-        )
+        lines = [self.rows[rows[0]].number for rows in scans.values()]
+        table, x = split_ids(columns, lines, "row", self.options), self.axis.line
+        told_apart = max(seen.values()) == 1  # by the keys alone, so the rows' order is free
         for k, rows in enumerate(scans.values()):
+            if told_apart:
+                rows.sort(key=self.axis.values.__getitem__)
             for i in kept:
-                yield self._part(
-                    table.row(k), [i], self.axis.line, rows, notes, "one row for each value"
-                )
+                yield self._part(table.row(k), [i], x, rows, notes, "one row for each value")
 
     def _part(
         self,
@@ -263,31 +228,20 @@ class _Block:
         layout: str,
     ) -> Spectra:
         values = self.matrix[rows][:, np.array(kept) - self.body.start].T
-        axis, lines = self.column(x)[rows], np.arange(len(self.rows))[rows]
-        gaps = tuple(
-            (
-                axis[j],
-                self.body.gap(self.rows[lines[j]].number, kept[np.isnan(values[:, j]).argmax()]),
-            )
-            for j in np.flatnonzero(np.isnan(values).any(axis=0))
-        )
+        axis, missing, gaps = self.column(x)[rows], np.isnan(values), []
+        for j in np.flatnonzero(missing.any(axis=0)).tolist():
+            line = self.rows[j if isinstance(rows, slice) else rows[j]].number
+            gaps.append((axis[j], self.body.gap(line, kept[missing[:, j].argmax()])))
         found = Spectra(
-            **vars(table) | {"notes": notes},
+            **vars(replace(table, notes=notes)),
             values=values,
             wavelengths=axis,
             unit=self.axis.unit,
-            gaps=gaps,
+            gaps=tuple(gaps),
             layout=f"a table with {layout}",
         )
-        shared = [
-            cell for cell in self.over(kept[0]) if all(cell in self.over(i) for i in kept[1:9])
-        ]
-        over_axis = [
-            self.axis.heading,
-            *(
-                row.text()
-                for row in self.above[-1:]
-                if not self.headers and names_axis(row.cell(0))
-            ),
-        ]
+        first, *others = map(self.over, kept[:9])
+        shared = [cell for cell in first if all(cell in other for other in others)]
+        last = [] if self.headers else self.above[-1:]
+        over_axis = [self.axis.heading, *(row.text() for row in last if names_axis(row.cell(0)))]
         return described(found, self.above, over_axis, shared)

@@ -1,112 +1,91 @@
 """A table with one spectrum in each row."""
 
 from collections.abc import Iterator
-from itertools import chain
+from dataclasses import replace
+from itertools import chain, compress
 
 import numpy as np
 
-from gct._files.axis import Axis, check_whole
+from gct._files.axis import Axis, check_whole, runs
 from gct._files.body import Body
-from gct._files.cells import MISSING, Numbers, Row, Unreadable, some, to_float
+from gct._files.cells import MISSING, NUMBER, Numbers, Row, Unreadable, some, to_float
 from gct._files.ids import split_ids
 from gct._files.options import Options
 from gct._files.preamble import described
-from gct._files.spectra import Spectra
-from gct._files.words import NO_SAMPLE, plain, unit_in
+from gct._files.spectra import Spectra, Table
+from gct._files.words import no_samples, unit_in
 
 
 def in_rows(
     head: list[Row], rest: Iterator[Row], axis: Axis, numbers: Numbers, options: Options
 ) -> Spectra:
-    header, below = head[axis.line], head[axis.line + 1 :]
+    above, header, below = head[: axis.line], head[axis.line], head[axis.line + 1 :]
     names = header.cells
-    check_whole(axis, names, f"row {header.number}")
+    check_whole(axis, runs(names, axis.line), names, f"row {header.number}")
     numbers.heading = names[axis.start]
-    # R leaves out the heading of its row names.
-    if (
-        below
-        and all(len(row.cells) == len(names) + 1 for row in below)
-        and names[0]
-        and not _continues(below, axis.start, 1)
-    ):
+    one_short = names[0] and {len(row.cells) for row in below} == {len(names) + 1}
+    if one_short and not _continues(below, axis.start, 1):  # R gives its row names no heading
         names, axis = ["", *names], axis._replace(start=axis.start + 1)
 
     body = Body(axis.start, axis.stop, len(names), numbers)
     values, others, lines = body.read(chain(below, rest), skip_words=True)
-    notes = [f"left out row {row.number}, which holds no spectrum" for row in body.skipped[:5]]
-    notes += [f"left out {len(body.skipped) - 5} more such rows"] * (len(body.skipped) > 5)
-    for i, inward in ((axis.start - 1, 1), (axis.stop, -1)):
-        if (
-            0 <= i < len(names)
-            and _continues(below, i, inward)
-            and (names[i].casefold() in MISSING or sum(map(str.isdigit, names[i])) > 1)
-        ):
-            notes.append(f"left out column {i + 1}, whose heading {names[i]!r} is no wavelength")
+    unread = [row for row in above if not np.isnan(to_float(row.cell(axis.stop - 1)))]
+    unread += body.skipped
+    notes = [f"left out row {row.number}, which holds no spectrum" for row in unread[:5]]
+    notes += [f"left out {len(unread) - 5} more such rows"] * (len(unread) > 5)
+    notes += _lost_channels(names, below, axis)
     names = names[: axis.start] + names[axis.stop :]
-    numbered = [name for name in names if sum(map(str.isdigit, name)) > 1]
-    if len(numbered) >= len(axis.values) / 2:
-        notes.append(
-            f"took further numbered columns for no part of the spectra: {some(numbered, 3)}"
-        )
 
-    again = _headers_again(values, axis, lines)
-    if again.any():
+    def without(unwanted: np.ndarray) -> Table:
+        nonlocal values, others, lines
+        if unwanted.any():
+            values, lines = values[~unwanted], list(compress(lines, ~unwanted))
+            others = [list(compress(cells, ~unwanted)) for cells in others]
+        if not lines:
+            raise Unreadable("it has wavelengths but no spectra. Export it again.")
+        return split_ids(list(zip(names, others, strict=True)), lines, "row", options)
+
+    if (again := _headers_again(values, axis, lines)).any():
         notes.append(f"left out the repeated header in row {lines[again.argmax()]}")
-    table = split_ids(
-        _columns(names, others, ~again), np.array(lines)[~again].tolist(), "row", options
-    )
-    keep = ~again
-    if (
-        table.ids
-        and (odd := {name for name in set(table.ids) if NO_SAMPLE.fullmatch(plain(name))})
-        and odd != set(table.ids)
-    ):
+    table = without(again)
+    ids = table.ids or []
+    odd = no_samples(ids)
+    if odd and odd != set(ids):
         notes.append(f"left out {some(sorted(odd))}, which are no samples")
-        keep[keep] = [name not in odd for name in table.ids]
-        table = split_ids(
-            _columns(names, others, keep), np.array(lines)[keep].tolist(), "row", options
-        )
-    if not keep.all():
-        values, lines = values[keep], np.array(lines)[keep].tolist()
-    if not len(values):
-        raise Unreadable("it has wavelengths but no spectra. Export it again.")
+        table = without(np.array([name in odd for name in ids]))
     gaps = tuple(
         (axis.values[j], body.gap(lines[np.isnan(values[:, j]).argmax()], axis.start + j))
-        for j in (np.flatnonzero(np.isnan(values).any(axis=0)) if body.has_gaps else ())
+        for j in (np.flatnonzero(np.isnan(values).any(axis=0)).tolist() if body.has_gaps else ())
     )
-    unit = axis.unit or unit_in(axis.heading)
     under = [row.cell(axis.start) for row in body.skipped[:3]]  # a row of units, perhaps
     found = Spectra(
-        **vars(table) | {"notes": notes},
+        **vars(replace(table, notes=notes)),
         values=values,
         wavelengths=axis.values,
-        unit=unit,
+        unit=axis.unit or unit_in(axis.heading),
         gaps=gaps,
         layout="a table with spectra in rows",
     )
-    return described(found, head[: axis.line], [axis.heading, *under], under)
+    return described(found, above, [axis.heading, *under], under)
 
 
-def _columns(
-    names: list[str], cells: list[list[str]], keep: np.ndarray
-) -> list[tuple[str, list[str]]]:
-    if not keep.all():
-        cells = [
-            [cell for cell, kept in zip(column, keep, strict=True) if kept] for column in cells
-        ]
-    return list(zip(names, cells, strict=True))
+def _lost_channels(names: list[str], rows: list[Row], axis: Axis) -> Iterator[str]:
+    """Name the columns that look like channels, but are not among the wavelengths."""
+    outside = [*range(axis.start), *range(axis.stop, len(names))]
+    numbered = [i for i in outside if sum(map(str.isdigit, names[i])) > 1]
+    for i, inward in ((axis.start - 1, 1), (axis.stop, -1)):
+        doubtful = i in numbered or (i in outside and names[i].casefold() in MISSING)
+        if doubtful and (NUMBER.fullmatch(names[i]) or _continues(rows, i, inward)):
+            yield f"left out column {i + 1}, whose heading {names[i]!r} is no wavelength"
+    if len(numbered) >= len(axis.values) / 2:
+        listed = some([names[i] for i in numbered], 3)
+        yield f"took further numbered columns for no part of the spectra: {listed}"
 
 
 def _continues(rows: list[Row], column: int, inward: int) -> bool:
     """Whether a column's numbers go on from the spectra's next channels, as no id or time does."""
-    own, beside, further = (
-        np.array(
-            [[to_float(row.cell(column + k * inward)) for k in range(3)] for row in rows[:20]]
-            or [[np.nan] * 3]
-        )
-        .clip(-1e99, 1e99)
-        .T
-    )
+    cells = [to_float(row.cell(column + k * inward)) for row in rows[:20] for k in range(3)]
+    own, beside, further = np.clip(cells or [np.nan] * 3, -1e99, 1e99).reshape(-1, 3).T
     near = abs(own - beside) <= 3 * abs(beside - further) + 0.02 * abs(beside)
     return bool(near.mean() > 0.7 and (own % 1).any())
 
@@ -116,10 +95,10 @@ def _headers_again(values: np.ndarray, axis: Axis, lines: list[int]) -> np.ndarr
     again, span = np.zeros(len(values), bool), np.ptp(axis.values)
     for i in np.flatnonzero(abs(values[:, 0] - axis.values[0]) <= 0.1 * span):
         again[i] = np.array_equal(values[i], axis.values)
-        if not again[i] and np.allclose(
-            np.diff(values[i]), np.diff(axis.values), rtol=0.05, atol=0
-        ):
+        steps = np.diff(values[i].clip(-1e99, 1e99))
+        if not again[i] and np.allclose(steps, np.diff(axis.values), rtol=0.05, atol=0):
             raise Unreadable(
-                f"row {lines[i]} begins a second table with other wavelengths. Save each in a file of its own."
+                f"row {lines[i]} begins a second table with other wavelengths. "
+                "Save each in a file of its own."
             )
     return again

@@ -31,9 +31,7 @@ class Options:
     encoding: str | None = None
     unit: str | None = None
     quantity: str | None = None
-    targets: tuple[
-        str, ...
-    ] = ()  # names that the file may hold: no ids, and a clue to its encoding
+    targets: tuple[str, ...] = ()  # names the file may hold: no ids, and a clue to its encoding
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

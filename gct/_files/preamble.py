@@ -9,9 +9,10 @@ from gct._files.spectra import Spectra
 from gct._files.words import RAMAN, quantity_in, unit_in
 
 KEYS = {
-    "x": r"x[ _-]?(axis|data)?[ _-]?(units?|kind|label|type|mode)|x[ _-]?axis|axis(unit|type)\[1\]|horizontal",
-    "y": r"y[ _-]?(axis)?[ _-]?(units?|kind|label|type|mode)|y[ _-]?axis|axis(unit|type)\[0\]|vertical"
-    r"|(measurement|measuring|photometric|data) ?(mode|type)",
+    "x": r"x[ _-]?(axis|data)?[ _-]?(units?|kind|label|type|mode)|x[ _-]?axis"
+    r"|axis(unit|type)\[1\]|horizontal",
+    "y": r"y[ _-]?(axis)?[ _-]?(units?|kind|label|type|mode)|y[ _-]?axis"
+    r"|axis(unit|type)\[0\]|vertical|(measurement|measuring|photometric|data) ?(mode|type)",
     "name": r"title|names?|caption|sample( ?(name|id))?",
 }
 

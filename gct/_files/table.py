@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gct._files.axis import Axis, find_axis
+from gct._files.axis import Axis, find_axis, leap
 from gct._files.cells import MISSING, NoTable, Numbers, Row, Unreadable, shorten, some, to_float
 from gct._files.formats import dialects
 from gct._files.ids import split_ids
@@ -63,6 +63,11 @@ def spectra_from(rows: Iterable[Row], options: Options) -> list[Spectra]:
         parts = [in_rows(head, rest, axis, numbers, options)]
     else:
         parts = in_columns([*head, *rest], axis, numbers, options)
+    notes = [*parts[0].notes, *filter(None, [axis.doubt])]
+    for x in (parts[0].wavelengths, parts[0].wavelengths[::-1]):
+        if leap(x) > 100:
+            notes.append(f"kept the outlying wavelength {x[0]:g}; {flag('exclude')} leaves it out")
+    parts[0] = replace(parts[0], notes=notes)
     return [replace(part, decimal_comma=numbers.comma_is_decimal) for part in parts]
 
 

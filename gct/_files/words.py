@@ -1,4 +1,4 @@
-"""What the words in a file's headings say: of the axis, of the quantity, and of what is no sample."""
+"""What a file's headings say: of the axis, of the quantity, and of what is no sample."""
 
 import re
 from collections.abc import Mapping
@@ -26,7 +26,8 @@ CHANNEL = re.compile(
 )
 RAMAN = re.compile(r"raman|shift|rel\w*\.? *(1/cm|cm)", re.IGNORECASE)
 QUANTITIES = {
-    "absorbance": r"a|au|od|abs|absorb(ance|anz|ancia|anza)|absorption|extin[ck]tion|log(10)? ?1?/?[rt]",
+    "absorbance": r"a|au|od|abs|absorb(ance|anz|ancia|anza)|absorption|extin[ck]tion"
+    r"|log(10)? ?1?/?[rt]",
     "reflectance": r"r|refl|reflect|tgt/ref|reflect(ance|ion|ivity)|reflexion",
     "transmittance": r"t|trans|transmi(ttance|ssion)",
     "intensity": r"int|intensit(y|ät|é)|(ccd )?(counts?|cts)|(ir)?radiance|k-?m|kubelka.munk",
@@ -41,8 +42,8 @@ NO_SAMPLE = re.compile(
     re.IGNORECASE,
 )
 RAW = re.compile(
-    r"(sample|scope|target|raw|white|ref|rad\.?|irr\.?|(norm\. )?dn)[ _]*(signal|data|counts|spectrum)?"
-    r"|signal|spectrum|spectra|data|y|values?|a\.?u\.?|arb.*",
+    r"(sample|scope|target|raw|white|ref|rad\.?|irr\.?|(norm\. )?dn)[ _]*"
+    r"(signal|data|counts|spectrum)?|signal|spectrum|spectra|data|y|values?|a\.?u\.?|arb.*",
     re.IGNORECASE,
 )
 PROCESSED = re.compile(r"processed|dark[ _]subtracted|corrected", re.IGNORECASE)
@@ -80,6 +81,12 @@ def names_axis(heading: str) -> bool:
 
 def names_no_sample(heading: str) -> bool:
     return bool(NO_SAMPLE.fullmatch(plain(heading) or heading.strip("[] ")))
+
+
+def no_samples(ids: list[str]) -> set[str]:
+    """Those of many ids that name no sample."""
+    worded = (name for name in set(ids) if NO_SAMPLE.match(name) or not name[:1].isalnum())
+    return {name for name in worded if NO_SAMPLE.fullmatch(plain(name))}
 
 
 def results_among(columns: Mapping[int, list[str]], wanted: str | None) -> list[int]:

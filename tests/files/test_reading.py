@@ -148,7 +148,7 @@ BROKEN = {
     "row 1 and column 1 could be": "id,1001,1002,1003\n1100,1,2,3\n1102,2,3,4\n1104,3,4,5\n",
     "wavelengths but no spectra": CLEAN.splitlines()[0],
     "is empty": "",
-    "another vendor's binary format": b"Spectral Data File\r\n\x00\x00\x01\x02" + bytes(range(256)),
+    "another vendor's binary format": b"Made-up Format\r\n\x00\x00\x01\x02" + bytes(range(256)),
     "does not open as a workbook": b"PK\x03\x04 cut short",
     "not valid utf-16": CLEAN.encode("utf-16")[:-1],
 }
@@ -210,9 +210,9 @@ def test_options_have_the_last_word(tmp_path):
 
 def test_a_gap_can_be_left_out(tmp_path):
     with pytest.raises(ValueError, match=r"leave out wavelength 1104\.5 with --exclude"):
-        read(tmp_path, CLEAN.replace(",0.11,", ",NaN,"))
-    spectra = read_spectra(tmp_path / "file.csv", range="1102-1200", exclude=[1104.5])
-    np.testing.assert_array_equal(spectra.values, VALUES[:, [1, 3, 4, 5]])
+        read(tmp_path, CLEAN.replace(",0.11,", ",NaN,", 1))
+    spectra = read_spectra(tmp_path / "file.csv", range="1100-1110", exclude=[1104.5])
+    np.testing.assert_array_equal(spectra.values, VALUES[:, [0, 1, 3, 4]])
 
 
 def test_columns_of_reference_values(tmp_path):
@@ -269,7 +269,7 @@ def test_a_folder_of_single_spectra(tmp_path):
     spectra = read_spectra(tmp_path)
     np.testing.assert_array_equal(spectra.values, VALUES)
     assert spectra.ids == IDS
-    (tmp_path / "z.csv").write_text("1100,1\n1102,2\n1104,3\n")
+    (tmp_path / "z.csv").write_text("1100,1\n1102,5\n1104,3\n")
     with pytest.raises(ValueError, match=r"wavelengths of z\.csv differ"):
         read_spectra(tmp_path)
 

@@ -28,8 +28,8 @@ def is_jcamp(path: Path, start: bytes) -> bool:
     lines = map(bytes.strip, start.removeprefix(b"\xef\xbb\xbf").upper().splitlines())
     first = next((line for line in lines if line and not line.startswith(b"$$")), b"")
     signed = re.search(rb"(?i)##\s*(JCAMP|DATA ?TYPE\s*=|XYDATA|XYPOINTS)", start)
-    # Shimadzu borrows the labels for plain pairs, which follow the units with no label of their own.
-    borrowed = re.search(rb"(?i)##YUNITS=.*\s+[-\d.,]+\s+[-\d]", start)
+    # Shimadzu borrows the labels for plain pairs, which follow the units without a label.
+    borrowed = re.search(rb"(?i)##YUNITS=[^\r\n]*\s+[-\d.,]+\s+[-\d]", start)
     return first.startswith(b"##") and bool(signed) and not borrowed
 
 

@@ -21,7 +21,7 @@ test: $(READY)
 
 test-oldest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
-	$(BIN)/uv pip install --quiet --python .venv/oldest --resolution lowest-direct --editable . \
+	$(BIN)/uv pip install --quiet --python .venv/oldest --resolution lowest-direct --editable '.[formats]' \
 		'pytest>=8' 'hypothesis>=6.100' 'openpyxl>=3.1'
 	.venv/oldest/bin/python -m pytest --ignore tests/book
 

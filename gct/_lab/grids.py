@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import permutations
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -62,47 +62,40 @@ def in_unit_of(spectra: Spectra, axis: Array, unit: str, raman: bool, name: str)
         + f" and {name} from {axis[0]:g} to {axis[-1]:g} {unit}".rstrip()
     )
     remedy = f"Check the files, or give the right unit with {flag('unit')}."
-    if "channel" in (unit, spectra.unit):
-        if not (np.isin(own, axis).all() or np.isin(axis, own).all()) or (
-            spectra.unit == unit and len(own) != len(axis) and name != "the model"
-        ):
-            raise ValueError(
-                f"{both}. Channels that are only numbered cannot be matched to others. Give every "
-                "file its wavelengths."
-            )
-        return spectra
     differ = bool(unit and spectra.unit and unit != spectra.unit)
-    if raman or spectra.raman:
+    if "channel" in (unit, spectra.unit):
+        if not np.array_equal(own, axis):
+            raise ValueError(
+                f"{both}. Channels that are only numbered cannot be matched to others. "
+                "Give every file its wavelengths."
+            )
+    elif raman or spectra.raman:
         if differ or {unit, spectra.unit} & {"nm", "µm"}:
             raise ValueError(f"{both}, and a Raman shift is never converted. {remedy}")
     elif own[0] > 0 and axis[0] > 0:
-
-        def could_be(values: Array, known: str, each: str) -> bool:
-            return (
-                known == each
-                if known
-                else USUAL[each][0] <= values[0] <= values[-1] <= USUAL[each][1]
-            )
-
         ways = {
             (old, new): _overlap(convert_axis(own, old, new), axis)
-            for old, new in permutations(USUAL, 2)
-            if could_be(own, spectra.unit, old) and could_be(axis, unit, new)
+            for old, new in product(_possible_units(own, spectra.unit), _possible_units(axis, unit))
+            if old != new
         }
         old, new = max(ways, key=ways.__getitem__, default=("", ""))
-        if differ or (ways and ways[old, new] > 0.25 and not _overlap(own, axis)):
-            note = (
-                f"converted from {old} to {new}"
-                if differ
-                else "converted to the other files' unit, since only then do the ranges meet"
+        converted, direct = ways.get((old, new), 0), _overlap(own, axis)
+        if differ or (converted > 0.25 and not direct):
+            how = (
+                f"from {old} to {new}" if differ else "its axis, since only then do the ranges meet"
             )
-            spectra = replace(in_unit(spectra, old, new), notes=[*spectra.notes, note])
-            spectra = replace(spectra, unit=unit)
-        elif ways and ways[old, new] > _overlap(own, axis) + 0.1:
+            notes = [*spectra.notes, f"converted {how}"]
+            spectra = replace(in_unit(spectra, old, new), unit=unit, notes=notes)
+        elif converted > direct + 0.1:
             raise ValueError(f"{both}: one may be in nm and the other in cm-1. {remedy}")
     if not _overlap(spectra.wavelengths, axis):
         raise ValueError(f"{both}: they do not overlap. {remedy}")
     return spectra
+
+
+def _possible_units(axis: Array, stated: str) -> list[str]:
+    usual = [unit for unit, (low, high) in USUAL.items() if low <= axis[0] and axis[-1] <= high]
+    return [stated] if stated else usual
 
 
 def common_grid(secondary: Spectra, others: Sequence[Spectra]) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from gct._arrays import Array
+from gct._arrays import Array, Indices
 from gct._files.assembly import select
 from gct._files.cells import some
 from gct._files.conversion import FULL, in_quantity, needs_conversion
@@ -125,65 +125,54 @@ def read_and_match(
         if role != "references"
     }
     first = list(files.values())[2]
-    calibration, *measured = matched = [
+    matched = [
         select(
             grids.in_unit_of(each, first.wavelengths, first.unit, first.raman, first.source), *spans
         )
         for each in files.values()
     ]
+    calibration, primary, *secondaries = matched
     remarks.notes += [f"{each.source}: {note}." for each in matched for note in each.notes]
-    grid = grids.common_grid(
-        max(measured[1:], key=lambda each: np.median(np.diff(each.wavelengths))), matched
-    )
+    coarsest = max(secondaries, key=lambda each: np.median(np.diff(each.wavelengths)))
+    grid = grids.common_grid(coarsest, matched)
     remarks.notes += filter(None, (grids.describe(each, grid) for each in matched))
-
-    Y, samples = references_for(
-        calibration,
-        paths.get("references"),
-        options.get("references"),
-        options["calibration"].targets,
-        remarks,
-    )
-    known = ~np.isnan(Y).all(axis=1)
-    samples = samples and [
-        name for name, kept in zip(samples, np.ravel(known), strict=True) if kept
-    ]
-    if samples and (repeats := len(samples) - len(set(samples))):
-        remarks.notes.append(
-            f"{repeats} calibration spectra are repeats, and are validated with their sample."
-        )
-
-    def on_grid(spectra: Spectra, quantity: str) -> Spectra:
-        if needs_conversion(spectra.quantity, quantity):
-            spectra = select(in_quantity(spectra, quantity), [], [])
-        return replace(spectra, values=grids.resample(spectra.values, spectra.wavelengths, grid))
+    known, Y, samples = _calibrated(calibration, paths.get("references"), options, remarks)
 
     # The standards are paired once to see their quantities, and again once those agree.
-    own = calibration.quantity or measured[0].quantity
-    measured[0] = replace(measured[0], quantity=measured[0].quantity or own)
-    seen = [on_grid(measured[0], own), *(on_grid(each, "") for each in measured[1:])]
-    primary, *secondaries = pair_standards(seen, samples or [], [], [])[0]
-    for i, (role, secondary) in enumerate(zip(list(files)[2:], secondaries, strict=True), start=1):
-        own, theirs = _quantities(
-            primary, secondary, own, measured[i], bool(options[role].quantity), remarks
-        )
-        measured[i] = replace(measured[i], quantity=theirs)
-    standards, names = pair_standards(
-        [on_grid(each, own) for each in measured], samples or [], remarks.notes, remarks.warnings
-    )
+    own = calibration.quantity or primary.quantity
+    seen = [_on_grid(primary, grid, own), *(_on_grid(each, grid, "") for each in secondaries)]
+    raw = pair_standards(seen, samples or [], [], [])[0]
+    for i, role in enumerate(list(files)[2:]):
+        given = bool(options[role].quantity)
+        own, theirs = _quantities(raw[0], raw[i + 1], own, secondaries[i], given, remarks)
+        secondaries[i] = replace(secondaries[i], quantity=theirs)
+    measured = [_on_grid(each, grid, own) for each in (primary, *secondaries)]
+    standards, names = pair_standards(measured, samples or [], remarks.notes, remarks.warnings)
+
     unit = next(filter(None, (each.unit for each in (first, *matched))), "")
-    quantities = [own or measured[1].quantity, *(each.quantity for each in measured[1:])]
-    return Inputs(
-        files,
-        grid,
-        unit,
-        quantities,
-        on_grid(calibration, own).values[known],
-        Y[known],
-        samples,
-        standards,
-        names,
-    )
+    quantities = [own or secondaries[0].quantity, *(each.quantity for each in secondaries)]
+    X = _on_grid(calibration, grid, own).values[known]
+    return Inputs(files, grid, unit, quantities, X, Y, samples, standards, names)
+
+
+def _calibrated(
+    spectra: Spectra, references: PathLike | None, options: Mapping[str, Options], remarks: Remarks
+) -> tuple[Indices, Array, list[str] | None]:
+    """The rows that have any reference value, those values, and the rows' samples."""
+    targets = options["calibration"].targets
+    Y, samples = references_for(spectra, references, options.get("references"), targets, remarks)
+    rows = np.flatnonzero(~np.isnan(Y).all(axis=1))
+    samples = samples and [samples[row] for row in rows]
+    if samples and (repeats := len(samples) - len(set(samples))):
+        note = f"{repeats} calibration spectra are repeats, and are validated with their sample."
+        remarks.notes.append(note)
+    return rows, Y[rows], samples
+
+
+def _on_grid(spectra: Spectra, grid: Array, quantity: str) -> Spectra:
+    if needs_conversion(spectra.quantity, quantity):
+        spectra = select(in_quantity(spectra, quantity), [], [])
+    return replace(spectra, values=grids.resample(spectra.values, spectra.wavelengths, grid))
 
 
 def _quantities(
@@ -200,7 +189,7 @@ def _quantities(
         return own, own
     if not (own and theirs) and (shown := shown_by_standards(primary, secondary, (own, theirs))):
         own, theirs, evidence = *shown, evidence if theirs else "as the standards show"
-    elif given and not own and theirs in FULL and flipped:
+    elif not own and theirs in FULL and flipped:
         own = "absorbance"
     if needs_conversion(theirs, own):
         words = {

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gct._arrays import Array, as_spectra
-from gct._files.assembly import check_filled
+from gct._files.assembly import check_filled, select
 from gct._files.conversion import in_quantity, needs_conversion
 from gct._files.options import Options, flag
 from gct._files.reading import PathLike, read_with_gaps
@@ -185,6 +185,10 @@ class TransferModel:
 
     def _conformed(self, spectra: Spectra) -> Spectra:
         """Convert the axis and the quantity. A file that names none has a secondary's."""
+        settings = self.provenance.get("settings", {})
+        if spectra.unit == self.unit == "channel" and {"range", "exclude"} & set(settings):
+            # Numbered channels must match exactly, so they are first cut as those of the fit were.
+            spectra = select(spectra, settings.get("range", []), settings.get("exclude", []))
         spectra = grids.in_unit_of(spectra, self.wavelengths, self.unit, self.raman, "the model")
         likely = (
             [spectra.quantity]

@@ -28,6 +28,7 @@ pre { white-space: pre-wrap; font-size: 0.85em }
 figure, tr { break-inside: avoid; margin: 0.5rem 0 }
 svg { width: 100%; height: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+tr:has(td:nth-child(3):last-child) td:nth-child(2) { min-width: 11em }
 th, td { padding: 0.15em 0.9em 0.15em 0; border-bottom: 1px solid #ccc; text-align: left }
 @media print { body { font-size: 10pt; padding: 0 } }
 </style>

@@ -1,5 +1,6 @@
 """From files to a model: the one route that the command line and the notebook share."""
 
+import re
 from collections.abc import Mapping, Sequence
 from os import PathLike as OsPath
 from typing import Any
@@ -100,7 +101,11 @@ def fit_files(
         fitted = fitting.best_preprocessed(inputs, targets)
     else:
         fitted = fitting.tuned(inputs, steps, targets)
-    remarks.warnings += fitted.warnings
+    sources = [each.source for each in inputs.files.values()][1:]
+    remarks.warnings += [  # the estimator knows the instruments only by their place
+        re.sub(r"standards\[(\d+)\]", lambda place: sources[int(place[1])], warning)
+        for warning in fitted.warnings
+    ]
 
     settings: dict[str, Any] = {"target": targets[0] if len(targets) == 1 else targets}
     settings |= {

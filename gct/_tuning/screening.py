@@ -122,7 +122,7 @@ def swapped(primary: Array, secondary: Array, variance: float) -> Indices:
     second *= norm(first) / norm(second)
     order = linear_sum_assignment(first @ second.T, maximize=True)[1]
     now, then = second - first, second[order] - first
-    better = 1.5 * norm(then) < norm(now) and norm(_slopes(then)) < norm(_slopes(now))
+    better = 1.5 * norm(then) < norm(now) and 1.25 * norm(_slopes(then)) < norm(_slopes(now))
     # One broken scan also upsets the pairing, but no other pairing mends it.
     better = better and not len(faulty(primary, secondary[order], variance))
     return np.flatnonzero(better & (order != np.arange(len(order))))

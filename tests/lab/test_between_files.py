@@ -110,6 +110,26 @@ def test_a_gap_outside_the_range_does_no_harm():
     assert rmse(predicted(model), DATA.y_test) < 0.2
 
 
+def test_numbered_channels_must_match_but_can_be_cut():
+    write("cal", DATA.X, axis=range(57), fat=DATA.y)
+    write("first", DATA.standards[0], NAMES, range(57))
+    write("second", DATA.standards[1], NAMES, range(57))
+    write("new", DATA.X_secondary, axis=range(57))
+    assert rmse(predicted(fit(range="5-50")), DATA.y_test) < 0.2
+    write("new", np.tile(DATA.X_secondary, 2), axis=range(114))
+    with pytest.raises(ValueError, match="only numbered"):
+        predicted(fit())
+
+
+def test_a_heading_on_one_side_is_enough(clean):
+    write("second", 100 * 10 ** -DATA.standards[1], NAMES)
+    Path("second.csv").write_text("Y units: %T\n" + Path("second.csv").read_text())
+    model = fit()
+    assert "as its headings say" in model.summary
+    Path("new.csv").write_text("Y units: Absorbance\n" + Path("new.csv").read_text())
+    assert_close(predicted(model), clean, 1e-6)
+
+
 @pytest.mark.parametrize("style", ["S{}.spa", "s{}.CSV", "s{}_1"])
 def test_ids_that_are_spelt_differently(clean, style):
     write("second", DATA.standards[1], [style.format(i) for i in range(6)])

@@ -39,7 +39,7 @@ def counts(values: Array) -> bool:
 
 
 def _large(values: Array) -> bool:
-    return bool(np.median(values) >= 100) and values.min() not in (0, 1)
+    return bool(values.max() >= 100) and values.min() not in (0, 1)
 
 
 def _regular(values: Array) -> bool:
@@ -54,8 +54,9 @@ def _even(values: Array) -> bool:
 
 def leap(values: Array) -> float:
     """The first step as a multiple of the usual one."""
-    usual = np.median(np.diff(values)) if len(values) > 3 else 0
-    return float(values[1] - values[0]) / float(usual) if usual else 1.0
+    steps = np.diff(values)
+    usual = np.copysign(np.median(abs(steps)), np.median(steps)) if len(steps) > 2 else 0
+    return float(steps[0] / usual) if usual else 1.0
 
 
 def _stray(values: Array) -> bool:
@@ -76,7 +77,7 @@ def runs(cells: Sequence[str], line: int) -> list[Axis]:
         start, stop = stop, stop + len(members)
         if style is not None:
             numbers = [float(m[2].replace("_", ".").replace(",", ".")) for m in members if m]
-            values = np.clip(numbers, -1e99, 1e99)
+            values = np.array(numbers)
             cuts = {0, int(_stray(values)), len(values) - _stray(values[::-1]), len(values)}
             for i, j in pairwise(sorted(cuts)):
                 found.append(Axis(line, start + i, values[i:j], unit_in(cells[start + i])))
@@ -113,9 +114,15 @@ def check_whole(axis: Axis, others: list[Axis], cells: Sequence[str], place: str
             raise Unreadable(f"the wavelengths in {place} are interrupted by {cell}. Correct that.")
 
 
+def continues(own: Array, beside: Array, further: Array) -> bool:
+    """Whether numbers go on from the spectra's next two channels, as no id or time does."""
+    near = abs(own - beside) <= 3 * abs(beside - further) + 0.02 * abs(beside)
+    return bool(near.mean() > 0.7 and (own % 1).any())
+
+
 def _is_spectrum(run: Axis, beside: Sequence[str]) -> bool:
     """Whether a run is uneven, and the cells of the next row or column are much like it."""
-    values = np.clip([to_float(cell) for cell in beside[run.start : run.stop]], -1e99, 1e99)
+    values = np.array([to_float(cell) for cell in beside[run.start : run.stop]])
     if run.unit or _even(run.values) or len(values) < len(run.values):
         return False
     near = np.median(abs(values - run.values)) < 0.5 * np.median(abs(run.values))
@@ -168,20 +175,21 @@ def _looks(values: Array) -> tuple[bool, ...]:
     return _large(values), _regular(values), bool((np.abs(np.diff(values)) != 1).any())
 
 
-def _measured(values: Array) -> bool:
-    """Whether values are neither whole, as ids are, nor counted from zero, as times are."""
-    return bool(values.min() and (values % 1).any())
-
-
 def _smoother(head: list[Row], across: Axis, down: Axis) -> int:
     """1 if the numbers are much smoother along the rows, -1 if down the columns, else 0."""
     rows = head[max(across.line + 1, down.start) : down.stop][:40]
     columns = range(across.start, across.stop)[:: 1 + len(across.values) // 400][:40]
-    block = np.clip([[to_float(row.cell(i)) for i in columns] for row in rows], -1e99, 1e99)
+    block = [[to_float(row.cell(i)) for i in columns] for row in rows]
     if len(rows) < 3:
         return 0
-    downward, along = (np.median(np.nan_to_num(abs(np.diff(block, 2, k)))) for k in (0, 1))
-    return int(downward > 3 * along) - int(along > 3 * downward)
+    (step_down, step_along), (bend_down, bend_along) = (
+        [np.median(np.nan_to_num(abs(np.diff(block, order, k)))) for k in (0, 1)]
+        for order in (1, 2)
+    )
+    # A series of dilutions is straight too, but its steps are larger than those of a spectrum.
+    if bend_down > 3 * bend_along and step_down > step_along:
+        return 1
+    return -int(bend_along > 3 * bend_down and step_along > step_down)
 
 
 def _ruled_out(across: Axis, down: Axis) -> Axis | None:
@@ -193,11 +201,23 @@ def _ruled_out(across: Axis, down: Axis) -> Axis | None:
         return down if across.unit else across
     if down.stop == across.line + 1:  # numbers in a preamble
         return across if steady else down
-    if down.start > across.line:  # one of several columns about the samples
-        return down if across.start > down.line + 1 and not down.named else None
-    if steady:
-        return across if down.start < across.line else None
-    return down if _regular(across.values) and not down.named else None
+    in_column = down.start <= across.line and steady and _regular(down.values[:3])
+    beside = in_column and down.line < across.start and not counts(down.values)
+    if beside or (steady and down.start < across.line):  # the row is one of the column's channels
+        return across
+    if down.named:
+        return None
+    if down.line < across.start:  # one of several columns about the samples?
+        return down if down.line < across.start - 1 else None
+    # The runs meet in a corner, which belongs to the one that it continues.
+    in_row = _regular(across.values) and _regular(across.values[:3])
+    if in_row == in_column or (steady and counts(across.values) and _large(down.values)):
+        return None
+    return down if in_row else across
+
+
+def _doubted(axis: Axis, place: str) -> Axis:
+    return axis._replace(doubt=f"took {place} for the axis; if not, give {flag('orientation')}")
 
 
 def _vote(head: list[Row], across: Axis, down: Axis) -> Axis:
@@ -210,26 +230,31 @@ def _vote(head: list[Row], across: Axis, down: Axis) -> Axis:
     votes = [
         -1 if for_columns else int(bool(header.cell(down.line))),
         (_looks(x) > _looks(y)) - (_looks(x) < _looks(y)),
-        (_measured(x) - _measured(y)) * (not for_columns),
         _smoother(head, across, down),
     ]
-    row, column = f"row {header.number}", f"column {down.line + 1}"
-    pandas_matrix = x[0] == y[0] == 0 and counts(x) and counts(y)
-    if not sum(votes) and not pandas_matrix:
+    total, row, column = sum(votes), f"row {header.number}", f"column {down.line + 1}"
+    if total >= 0 and x[0] == y[0] == 0 and counts(x) and counts(y):
+        return across  # as pandas writes a plain matrix
+    if not total:
         raise Unreadable(
             f"both {row} and {column} could be the wavelengths. "
             f"Say whether the spectra are in rows or in columns with {flag('orientation')}."
         )
-    axis, place, other = (across, row, column) if sum(votes) >= 0 else (down, column, row)
-    doubt = f"took {place} for the wavelengths; if they are {other}, give {flag('orientation')}"
-    narrow = abs(sum(votes)) == 1 and (-sum(votes) in votes or not any(votes[:2]))
-    return axis._replace(doubt=doubt) if narrow and not pandas_matrix else axis
+    axis, rival, place = (across, y, row) if total > 0 else (down, x, column)
+    explained = votes[0] == total or rival[0] == 0 or not (rival % 1).any()  # as times, or ids
+    if abs(total) > 1 or (votes[1] == total and _regular(axis.values) and explained):
+        return axis
+    return _doubted(axis, place)
 
 
-def _stands_alone(down: Axis) -> bool:
-    """Whether a column is wavelengths beyond doubt, and not the ids of a plain table."""
+def _alone(head: list[Row], down: Axis) -> Axis | None:
+    """A column without a rival, unless it may as well be the ids of a plain table."""
     large, *spaced = _looks(down.values)
-    return bool(down.heading or down.unit or large or (all(spaced) and len(down.values) >= 10))
+    if down.heading or down.unit or large or (all(spaced) and len(down.values) >= 10):
+        return down
+    y = np.array([to_float(row.cell(down.line + 1)) for row in head[down.start : down.stop]])
+    smooth = len(y) >= 20 and np.median(abs(np.diff(y))) < 0.5 * np.median(abs(y - np.median(y)))
+    return _doubted(down, f"column {down.line + 1}") if smooth else None
 
 
 def find_axis(head: list[Row], options: Options) -> tuple[Axis, bool]:
@@ -243,10 +268,13 @@ def find_axis(head: list[Row], options: Options) -> tuple[Axis, bool]:
         return axis, axis.values is across.values
     if across:
         return across, True
-    if down and (options.orientation or options.unit or _stands_alone(down)):
+    if down and not (options.orientation or options.unit):
+        down = _alone(head, down)
+    if down:
         return down, False
     raise NoTable(
-        "no wavelengths were found. Put them, in order, in a header row above the spectra (as in "
-        "'id,1100,1102,1104') or in a column beside them. If there are none, or they only number "
-        f"the channels, give {flag('orientation')} and the unit 'channel'."
+        "no wavelengths were found. Put them, in order and without thousands separators, in a "
+        "header row above the spectra (as in 'id,1100,1102,1104') or in a column beside them. If "
+        f"there are none, or they only number the channels, give {flag('orientation')} and the "
+        "unit 'channel'."
     )

@@ -8,7 +8,7 @@ import numpy as np
 from gct._arrays import Array
 from gct._files.words import names_axis
 
-NUMBER = re.compile(r"[-+\u2212]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+NUMBER = re.compile(r"[-+\u2212]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d+)?", re.ASCII)
 PLAIN = re.compile(r"[-+0-9.,eE]*")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")  # 1,234: a thousand or about one?
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "-", "."}
@@ -62,7 +62,7 @@ class Row:
         cells = [self.cell(0).removeprefix("# "), *self.cells[1:]]
         if self.separator is None and self.tail:  # headings may hold spaces themselves
             line = " ".join(self.head) + self.tail.strip().removeprefix("# ")
-            splits = (re.split(gap, line) for gap in (r"\s+(?![\s(\[])", r"\s\s+|\t"))
+            splits = (re.split(gap, line) for gap in (r"(?<!\s)\s++(?![(\[])", r"\s\s+|\t"))
             if fitting := next(
                 (split for split in splits if len(split) == width and not self.head), None
             ):

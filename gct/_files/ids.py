@@ -1,6 +1,7 @@
 """Which of a table's columns holds the samples' names. No id is better than a wrong one."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from gct._files.cells import MISSING, NUMBER, Unreadable, shorten, some
@@ -103,11 +104,12 @@ def split_ids(
             f"Give it one, or name another column, or none, with {flag('id_column')}."
         )
     metadata: dict[str, list[str]] = {}
+    copies: Counter[str] = Counter()
     for i, (name, cells) in enumerate(columns):
-        key, copy = name, 1
+        key = name
         while key in metadata:
-            copy += 1
-            key = f"{name} ({copy})"
+            copies[name] += 1
+            key = f"{name} ({copies[name] + 1})"
         if i != chosen or (id_rank(name) is None and cells[0].isdigit()):  # it may be a property
             metadata[key] = cells
     return Table(ids, metadata, id_column="" if chosen is None else columns[chosen][0])

@@ -7,9 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from gct._arrays import Array
-from gct._files.axis import Axis, check_whole, counts, plausible, runs
+from gct._files.axis import Axis, check_whole, continues, counts, plausible, runs
 from gct._files.body import Body
-from gct._files.cells import GROUPED, NUMBER, Numbers, Row, Unreadable, some, to_float
+from gct._files.cells import (
+    GROUPED,
+    MISSING,
+    NUMBER,
+    Numbers,
+    Row,
+    Unreadable,
+    shorten,
+    some,
+    to_float,
+)
 from gct._files.ids import Column, id_rank, split_ids
 from gct._files.options import Options
 from gct._files.preamble import described, settings
@@ -86,7 +96,8 @@ class _Block:
         numbers: Numbers,
         options: Options,
     ) -> None:
-        self.above, self.rows, self.axis, self.options = above, rows, axis, options
+        self.above, self.rows, self.below = above, rows, below
+        self.axis, self.options = axis, options
         self.near = 0.1 * np.ptp(axis.values)
         sample = rows[:: -(-len(rows) // 9)]
         self.width = max(len(row.cells) for row in sample)
@@ -98,6 +109,7 @@ class _Block:
         if not self.numeric:
             raise Unreadable("it has a column of wavelengths, but no spectra beside it.")
         wavelengths = [row.cell(axis.line) for row in sample]  # they may show the decimal mark
+        numbers.heading = wavelengths[0]
         numbers.comma_is_decimal |= any(
             "," in cell and not GROUPED.fullmatch(cell) for cell in wavelengths
         )
@@ -135,9 +147,21 @@ class _Block:
             return True
         if self.over(i):
             return not values.any() and any(map(names_no_sample, self.headers[-1]))
-        inverse = 1e7 / np.where(abs(self.axis.values) > 1e-9, self.axis.values, np.nan)
+        inverse = 1e7 / np.where(self.axis.values, self.axis.values, np.nan)
         shifted = min(np.ptp(values - inverse), np.ptp(values + inverse)) < 0.01 * np.ptp(inverse)
         return bool(shifted or not values.any() or i < self.axis.line < self.numeric[-1])
+
+    def _lost_channels(self) -> Iterator[str]:
+        """Name a row at either end that goes on from the spectra, but has a broken wavelength."""
+        columns = np.array(self.numeric[:20])
+        for rows, nearest in ((self.above[-1:], [0, 1]), (self.below[:1], [-1, -2])):
+            for row in rows:
+                label = row.cell(self.axis.line)
+                if label.casefold() in MISSING or sum(map(str.isdigit, label)) > 1:
+                    own = np.array([to_float(row.cell(i)) for i in columns])
+                    inner = self.matrix[nearest][:, columns - self.body.start]
+                    if not NUMBER.fullmatch(label) and continues(own, *inner):
+                        yield f"left out row {row.number}, whose {shorten(label)} is no wavelength"
 
     def _is_key(self, i: int, scans: int) -> bool:
         """Whether a long table's column tells which scan a row belongs to."""
@@ -167,7 +191,8 @@ class _Block:
         kept, left_out = self._results(sorted({*numeric} - {*axes}), axes)
         others = sorted({*range(self.width)} - {*numeric, *keys, x})
         text = [i for i in others if any(row.cell(i) for row in self.rows[:9])]
-        notes = [f"left out the text in column {i + 1}" for i in text] + left_out
+        notes = [f"left out the text in column {i + 1}" for i in text]
+        notes += [*left_out, *self._lost_channels()]
         if scans > 1:
             yield from self._long(keys, kept, notes)
         elif len(axes) == 1:

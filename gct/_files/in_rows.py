@@ -6,7 +6,7 @@ from itertools import chain, compress
 
 import numpy as np
 
-from gct._files.axis import Axis, check_whole, runs
+from gct._files.axis import Axis, check_whole, continues, runs
 from gct._files.body import Body
 from gct._files.cells import MISSING, NUMBER, Numbers, Row, Unreadable, some, to_float
 from gct._files.ids import split_ids
@@ -83,11 +83,8 @@ def _lost_channels(names: list[str], rows: list[Row], axis: Axis) -> Iterator[st
 
 
 def _continues(rows: list[Row], column: int, inward: int) -> bool:
-    """Whether a column's numbers go on from the spectra's next channels, as no id or time does."""
     cells = [to_float(row.cell(column + k * inward)) for row in rows[:20] for k in range(3)]
-    own, beside, further = np.clip(cells or [np.nan] * 3, -1e99, 1e99).reshape(-1, 3).T
-    near = abs(own - beside) <= 3 * abs(beside - further) + 0.02 * abs(beside)
-    return bool(near.mean() > 0.7 and (own % 1).any())
+    return continues(*np.reshape(cells or [np.nan] * 3, (-1, 3)).T)
 
 
 def _headers_again(values: np.ndarray, axis: Axis, lines: list[int]) -> np.ndarray:
@@ -95,7 +92,7 @@ def _headers_again(values: np.ndarray, axis: Axis, lines: list[int]) -> np.ndarr
     again, span = np.zeros(len(values), bool), np.ptp(axis.values)
     for i in np.flatnonzero(abs(values[:, 0] - axis.values[0]) <= 0.1 * span):
         again[i] = np.array_equal(values[i], axis.values)
-        steps = np.diff(values[i].clip(-1e99, 1e99))
+        steps = np.diff(values[i])
         if not again[i] and np.allclose(steps, np.diff(axis.values), rtol=0.05, atol=0):
             raise Unreadable(
                 f"row {lines[i]} begins a second table with other wavelengths. "

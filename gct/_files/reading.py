@@ -7,6 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
 from gct._files import formats, text, workbook
 from gct._files.assembly import select, stack, tidy
 from gct._files.cells import NoTable, Row, Unreadable, shorten, some
@@ -123,7 +125,8 @@ def _sourced(path: PathLike, read: Callable[[Path, str | None], T]) -> T:
     file, part = locate(path)
     source = f"{file}:{part}" if part else str(file)
     try:
-        return replace(read(file, part), source=source)
+        with np.errstate(over="ignore", invalid="ignore"):  # what is not finite is refused later
+            return replace(read(file, part), source=source)
     except Unreadable as error:
         raise ValueError(f"{source}: {error}") from None
 

@@ -15,7 +15,7 @@ AXIS_NAME = re.compile(
     re.IGNORECASE,
 )
 SETTING = re.compile(
-    r"[=:]$|start|end|first|last|range|step|laser|excit|cent(er|re)|posit|num_| of |correct",
+    r"[=:]$|start|end|first|last|range|step|laser|excit|cent(er|re)|posit|resol|num_| of |correct",
     re.IGNORECASE,
 )
 CHANNEL = re.compile(
@@ -51,7 +51,7 @@ PROCESSED = re.compile(r"processed|dark[ _]subtracted|corrected", re.IGNORECASE)
 
 def plain(heading: str) -> str:
     """A heading without its unit in brackets, its comment mark and its scan number."""
-    return re.sub(r"[(\[].*[)\]]|#\d+$|^#", "", heading).strip()
+    return re.sub(r"[(\[].*[)\]]|#\d+$|^#", "", heading[:300]).strip()
 
 
 def unit_in(text: str) -> str:

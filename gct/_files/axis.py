@@ -140,8 +140,11 @@ def _across(head: list[Row]) -> Axis | None:
         return None
     most = max(len(axis.values) for axis in found)
     first, *later = (axis for axis in found if 2 * len(axis.values) > most)
-    if later and later[0].heading and counts(first.values):
-        return later[0]
+    if later and counts(first.values):
+        second = later[0]
+        likely = second.line == first.line + 1 and all(_looks(second.values)[:2])
+        if second.heading or (likely and not _is_spectrum(second, head[second.line + 1].cells)):
+            return second
     return None if head[1:] and _is_spectrum(first, head[first.line + 1].cells) else first
 
 

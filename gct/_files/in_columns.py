@@ -67,6 +67,7 @@ def _other_runs(rows: list[Row], found: list[Axis], blocks: list[Axis]) -> list[
         (rows[run.start].number, rows[run.stop - 1].number)
         for run in found
         if run.start not in starts
+        and NUMBER.fullmatch(rows[run.start].cell(run.line))
         and (len(run.values) > 2 or run.stop in starts or run.start in stops)
     ]
     places = [f"row {i}" if i == j else f"rows {i} to {j}" for i, j in spans[:5]]

@@ -109,6 +109,12 @@ def test_numbered_channels_in_a_column(read):
         read(pd.DataFrame({"protein": np.random.default_rng(0).normal(10, 1, 60)}).to_csv())
 
 
+def test_wavelengths_under_the_column_numbers_of_pandas(read):
+    read(pd.DataFrame(np.vstack([EVEN, spectra(3)])).to_csv(index=False), spectra(3))
+    rising = spectra(3, "rising counts")
+    read(pd.DataFrame(rising).to_csv(index=False), rising, STEPS)
+
+
 def test_thousands_separators_in_a_column(read):
     with pytest.raises(ValueError, match="thousands separator"):
         read("nm;A\n1.100;0,21\n1.102;0,23\n1.104;0,28\n")

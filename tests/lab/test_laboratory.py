@@ -81,7 +81,7 @@ def test_a_fleet_with_other_grids_and_quantities():
     write("other", 100 * 10 ** -third(data.X_primary, axis, 1)[:, 20::2], "n", axis[20::2])
     model = fit(secondary=["second.csv", "third.csv"])
     assert model.wavelengths.tolist() == axis[20::2].tolist()
-    assert re.search(r"on third\.csv: [\d.]+; a separate model would be clearly better")
+    assert re.search(r"on third\.csv: [\d.]+; a separate model would be clearly", model.summary)
     for name in ("new.csv", "other.csv"):
         assert rmse(model.predict(model.read(name)).values, data.y_test) < 0.6 * data.y_test.std()
 

@@ -5,7 +5,8 @@ READY := .venv/.ready
 ifneq ($(wildcard ../shared/data/corn.mat),)
 export GCT_DATA_DIR ?= ../shared/data
 endif
-PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4
+PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadgroup
+NBVAL := --nbval --nbval-current-env notebooks
 
 .PHONY: book lab test test-oldest notebooks check-notebooks check-site bench contest constants alarms lint lock clean
 
@@ -16,8 +17,7 @@ lab: $(READY)
 	$(BIN)/python -m companion.lab $(ARGS)
 
 test: $(READY)
-	$(PYTEST) --dist worksteal
-	$(MAKE) check-notebooks
+	$(PYTEST) $(NBVAL) tests gct
 
 test-oldest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
@@ -29,7 +29,7 @@ notebooks: $(READY)
 	$(BIN)/python -m companion.build --store
 
 check-notebooks: $(READY)
-	$(PYTEST) --dist loadscope --nbval --nbval-current-env notebooks
+	$(PYTEST) $(NBVAL)
 
 check-site: book
 	$(PYTEST) tests/book/browse_site.py

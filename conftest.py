@@ -38,6 +38,7 @@ def corn():
     return load_corn()
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     notebooks = {item.path for item in items if item.path.suffix == ".ipynb"}
     with_corn = set(filter(needs_corn, notebooks))
@@ -46,5 +47,7 @@ def pytest_collection_modifyitems(items):
     except (FileNotFoundError, ValueError) as error:
         raise pytest.UsageError(str(error)) from None
     for item in items:
+        if item.path in notebooks:  # its cells share a kernel, and so a worker
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
         if reason and item.path in with_corn:
             item.add_marker(pytest.mark.skip(reason=reason))

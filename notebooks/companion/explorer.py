@@ -54,7 +54,10 @@ def transfer_still(data: dict[str, Any], key: str = "m5 → mp6|moisture|glass")
     right.plot(scores[:, 0], scores[:, 1], color=LIGHT)
     for name, points, marker in zip(key.split("|")[0].split(" → "), scores, "ox", strict=True):
         right.plot(*points[:2], marker, color=COLOURS[name], label=f"glass on {name}")
-    right.set(xlabel="LV 1 score (AU)", ylabel="LV 2 score (AU)")
+    # The axes would hold the edges of any gamma, as on the site.
+    reach = 0.6 * np.ptp(case["scores"], axis=(1, 3)).max(axis=0)
+    x, y = ((scores[:, lv].mean() - reach[lv], scores[:, lv].mean() + reach[lv]) for lv in (0, 1))
+    right.set(xlabel="LV 1 score (AU)", ylabel="LV 2 score (AU)", xlim=x, ylim=y)
     legend(figure, columns=5)
     return figure
 
@@ -77,7 +80,7 @@ def turning(X: Array, y: Array, standards: tuple[Array, Array]) -> dict[str, Any
 
 def turning_still(data: dict[str, Any]) -> Figure:
     """Three positions of the slider."""
-    figure, axes = panels(1, 3, 3.0, sharex=True, sharey=True)
+    figure, axes = panels(1, 3, 3.4, sharex=True, sharey=True)
     standards = np.array(data["standards"])
     for ax, place in zip(axes, (0, 7, -1), strict=True):
         ax.plot(*data["samples"], ".", color=LIGHT, label="samples")

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtri, stdtr
+from scipy.special import chdtri, fdtri, stdtr
 
 from gct._arrays import Array
 from gct._files.cells import some
@@ -15,6 +16,7 @@ from gct._files.writing import check_outputs
 from gct._lab.inputs import Remarks, describe_file, options_by_role, references_for
 from gct._lab.matching import average_repeats, key_for, samples_of
 from gct._lab.model import TransferModel
+from gct._tuning.uncertainty import Uncertainty
 
 LEVEL = 0.05  # of the tests
 ENOUGH = 20  # samples; with fewer, an RMSEP is uncertain by a third or more (95% limits)
@@ -134,7 +136,10 @@ def validate(
         statistics[target] = _statistics(points[target], expected[i])
     remarks.warnings += [f"From the fit: {warning}" for warning in model.warnings]
 
-    verdicts = {target: _verdict(target, found) for target, found in statistics.items()}
+    verdicts = {
+        target: _verdict(target, statistics[target], errors)
+        for target, errors in zip_longest(model.targets, model.uncertainty)
+    }
     lines = [
         f"Validation: {new.source}, {new}",
         *_aligned(as_rows(statistics)),
@@ -184,19 +189,22 @@ def _statistics(points: Array, expected: float) -> dict[str, float]:
     return {"n": n} | {name: float(value) for name, value in found.items()}
 
 
-def _verdict(target: str, found: Mapping[str, float]) -> str:
+def _verdict(target: str, found: Mapping[str, float], errors: Uncertainty | None) -> str:
     rmsep, expected, n = found["rmsep"], found["expected_rmsep"], found["n"]
-    faults = [f"a significant bias ({found['bias']:+#.2g})"] * (found["bias_p"] < LEVEL)
-    faults += [f"a slope that differs from 1 ({found['slope']:.2f})"] * (found["slope_p"] < LEVEL)
+    faults = [f"a significant bias ({found['bias']:+.3g})"] * (found["bias_p"] < LEVEL)
+    faults += [f"a slope that differs from 1 ({found['slope']:.3g})"] * (found["slope_p"] < LEVEL)
     faults += ["no gain over predicting the mean"] * (found["r2"] <= 0)
     rest = " and ".join(faults) or "no significant bias or slope error"
-    result = f"RMSEP {rmsep:#.2g}"
+    result = f"RMSEP {rmsep:.3g}"
     if np.isnan(expected):
         return f"For {target}, the model gave no error to expect ({result}). It shows {rest}."
-    worse = rmsep > expected * np.sqrt(chdtri(n, LEVEL) / n)
+    limit = expected * np.sqrt(chdtri(n, LEVEL) / n)
+    if errors:  # the model's own estimate rests on few values too
+        limit = max(limit, errors.scale * np.sqrt(fdtri(n, errors.freedom, 1 - LEVEL)))
+    worse = rmsep > limit
     outcome = "did worse than expected" if worse else "did as expected"
     link = "but with" if faults and not worse else "with"
-    result += f", expected {expected:#.2g}"
+    result += f", expected {expected:.3g}"
     return f"For {target}, the transfer {outcome} ({result}), {link} {rest}."
 
 

@@ -132,7 +132,7 @@ def test_the_statistics_agree_with_scipy():
 def test_the_verdict():
     model = fit()
     errors = np.resize([1, -1], 30) * model.expected_rmsep
-    for factor, verdict in {1.1: "did as expected", 1.4: "did worse than expected"}.items():
+    for factor, verdict in {1.25: "did as expected", 1.6: "did worse than expected"}.items():
         write(
             "new",
             DATA.X_secondary,

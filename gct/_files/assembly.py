@@ -11,6 +11,7 @@ from gct._files.cells import Unreadable, some
 from gct._files.conversion import CONVERTIBLE, in_quantity
 from gct._files.options import Options, Spans, flag
 from gct._files.spectra import Spectra
+from gct._files.words import PERCENT
 
 
 def tidy(spectra: Spectra, options: Options) -> Spectra:
@@ -44,12 +45,8 @@ def tidy(spectra: Spectra, options: Options) -> Spectra:
     unit = options.unit or spectra.unit or "channel" * counts(distinct)
     raman = unit == "raman" or (spectra.raman and not options.unit)
     quantity = options.quantity or spectra.quantity
-    if (
-        quantity in ("reflectance", "transmittance")
-        and not options.quantity
-        and np.median(np.nan_to_num(values[:50])) > 2
-    ):
-        quantity = f"%{quantity[0].upper()}"
+    if quantity in PERCENT and not options.quantity and np.median(np.nan_to_num(values[:50])) > 2:
+        quantity = PERCENT[quantity]
     return replace(
         spectra,
         values=np.ascontiguousarray(values),

@@ -36,9 +36,8 @@ def _variation(primary: Array, secondary: Array) -> tuple[Array, Array, Array]:
     return band_mean(x * x) + floor, band_mean(z * z) + floor, band_mean(x * z)
 
 
-def coherence(primary: Array, secondary: Array) -> Array:
+def _coherence(xx: Array, zz: Array, xz: Array) -> Array:
     """For each cosine, the squared correlation of the standards between the instruments."""
-    xx, zz, xz = _variation(primary, secondary)
     return (xz / xx) * (xz / zz)
 
 
@@ -48,7 +47,7 @@ def spread_gain(primary: Array, secondary: Array) -> float:
     A regression of one instrument on the other would shrink towards zero with the noise.
     """
     xx, zz, xz = _variation(primary, secondary)
-    shared = coherence(primary, secondary)
+    shared = _coherence(xx, zz, xz)
     weights = shared**2 / (1 + 1e-6 - shared)
     if not weights.any():
         return 1.0
@@ -81,7 +80,7 @@ def fit_response(primary: Array, secondary: Array, design: Design) -> Array:
     # The primary's noise is in the terms and in the edges, which would bias the fit. Halfway
     # between the instruments it cancels, so those terms serve as instrumental variables.
     terms, halfway = terms_of(primary), terms_of((primary + secondary) / 2)
-    shared, amounts = coherence(primary, secondary), np.zeros(len(terms))
+    shared, amounts = _coherence(*_variation(primary, secondary)), np.zeros(len(terms))
     for _ in range(3):
         noise = roughness(edges - np.tensordot(amounts, terms, 1), design)
         if noise.power.max() <= 1e-24 * np.mean(primary**2):

@@ -69,16 +69,13 @@ def best_settings(scores: pd.DataFrame) -> list[tuple[str, str]]:
 
 
 def contest(
-    cases: Iterable[Case], peers: Mapping[str, Peer], settings: Mapping[str, str] | None = None
+    cases: Iterable[Case], peers: Mapping[str, Peer], settings: Mapping[str, str]
 ) -> pd.DataFrame:
-    """One row of scores for each case. Peers take the given settings, or else their best."""
+    """One row of scores for each case, with each peer at its given setting."""
     cases = list(cases)
-    table = pd.DataFrame(map(ours, cases))
-    if peers:
-        scores = by_setting([theirs(case, peers) for case in cases])
-        chosen = [(name, settings[name]) for name in peers] if settings else best_settings(scores)
-        table = table.join(scores[chosen].droplevel(1, axis=1))
-    return table
+    scores = by_setting([theirs(case, peers) for case in cases])
+    chosen = scores[[(name, settings[name]) for name in peers]].droplevel(1, axis=1)
+    return pd.DataFrame(map(ours, cases)).join(chosen)
 
 
 def design_score(case: Case, design: Design) -> float:

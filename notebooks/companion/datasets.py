@@ -12,6 +12,7 @@ from scipy.io import loadmat
 
 from gct._arrays import Array
 from gct._data.download import Published
+from gct._lab.preprocessing import Preprocessing
 
 # The repository, commit and folder of each file, and its SHA-256 sum.
 FILES = {
@@ -62,7 +63,7 @@ def fetch(name: str) -> io.BytesIO:
 
 def snv(X: Array) -> Array:
     """The standard normal variate."""
-    return (X - X.mean(axis=1, keepdims=True)) / X.std(axis=1, keepdims=True)
+    return Preprocessing(snv=True).apply(X, "X")
 
 
 @cache

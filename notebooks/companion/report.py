@@ -21,7 +21,7 @@ def predictions(model: TransferModel, path: str) -> pd.DataFrame:
     table = pd.DataFrame(values, spectra.ids or range(1, len(values) + 1), model.targets)
     if model.uncertainty:
         names = [f"{target}_{end}" for target in model.targets for end in ("low", "high")]
-        table[names] = model.predict_interval(spectra).reshape(len(values), -1)
+        table[names] = model.intervals_of(result).reshape(len(values), -1)
     flags = ["yes" if flag else "" for flag in result.flagged]
     return table.map("{:#.4g}".format).assign(outlier=flags)
 

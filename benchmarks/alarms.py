@@ -13,8 +13,8 @@ from companion.paper.protocol import rmsep
 from gct import GCTPLS, GCTPLSCV
 from gct._arrays import Array
 from gct._monitor import primary_monitor
+from gct._tuning.checks.suspect_standards import screen
 from gct._tuning.findings import BadPairs
-from gct._tuning.screening import screen
 from runner import STANDARD_COUNTS, available, in_parallel, store
 
 SPLITS = range(10)

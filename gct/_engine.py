@@ -16,10 +16,10 @@ from gct._wording import NOT_COVERED, Names, describe
 
 if TYPE_CHECKING:
     from gct._progress import progress_bar
-    from gct._tuning.plausibility import gross_factor, wild_rows
+    from gct._tuning.checks.against_calibration import gross_factor, wild_rows
+    from gct._tuning.checks.suspect_standards import screen
     from gct._tuning.problem import Update
     from gct._tuning.response import level_gain
-    from gct._tuning.screening import screen
     from gct._tuning.transfer import Transfer, fit_transfer
 
 # These load tqdm or much of SciPy, which predicting does not need. Each is imported on first use.
@@ -27,11 +27,11 @@ _FOR_FITTING = {
     "Transfer": "gct._tuning.transfer",
     "Update": "gct._tuning.problem",
     "fit_transfer": "gct._tuning.transfer",
-    "gross_factor": "gct._tuning.plausibility",
+    "gross_factor": "gct._tuning.checks.against_calibration",
     "level_gain": "gct._tuning.response",
     "progress_bar": "gct._progress",
-    "screen": "gct._tuning.screening",
-    "wild_rows": "gct._tuning.plausibility",
+    "screen": "gct._tuning.checks.suspect_standards",
+    "wild_rows": "gct._tuning.checks.against_calibration",
 }
 __all__ = [
     "FEWEST_TO_JUDGE",

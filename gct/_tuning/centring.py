@@ -3,7 +3,7 @@
 import numpy as np
 
 from gct._arrays import Array
-from gct._tuning.design import AROUND_ZERO, BAND_WIDTH, CLEAR_LEVEL, PAST_ZERO
+from gct._tuning.design import AROUND_ZERO, BAND_HEIGHT_WIDTH, CLEAR_LEVEL, PAST_ZERO
 from gct._tuning.differences import smooth
 from gct._tuning.response import band_heights
 
@@ -29,7 +29,7 @@ def are_centred(spectra: Array) -> bool:
     """Whether the spectra lie on both sides of zero nearly wherever they vary."""
     if len(spectra) < 2 or spectra.min() >= 0 or has_clear_level(spectra):
         return False
-    bands = smooth(spectra, BAND_WIDTH)
+    bands = smooth(spectra, BAND_HEIGHT_WIDTH)
     low, high = bands.min(axis=0), bands.max(axis=0)
     on_both_sides = np.minimum(high, -low) > PAST_ZERO * (high - low)
     variances = bands.var(axis=0)

@@ -20,7 +20,7 @@ class Design:
     edges: float = 1.0  # the weight of the standards' own differences
     detrend: bool = True  # whether baselines are kept out of the roughness
     fine_width: float = 0.005  # detail finer than this share of the channels counts as noise
-    noise_width: float = 0.03  # the noise is averaged over this share, divided by sqrt(K)
+    scale_width: float = 0.03  # a channel's scale averages the noise over this share / sqrt(K)
     noise_exponent: float = 0.75  # 0 gives every channel the same scale
     reach: float = 0.15  # of the mean over neighbouring cosines
     gain_width: float = 0.01  # a gain that varies along the axis is smoothed over this share
@@ -29,7 +29,7 @@ class Design:
     sharpness: float = 6.0  # candidates are averaged with weights criterion^-sharpness
 
     # For update samples.
-    update_views: tuple[str, ...] = ("means", "envelopes", "spreads")
+    update_views: tuple[str, ...] = ("means", "envelopes", "channels")
     mean_response: bool = True  # whether those views give the primary a response
     twins: bool = True  # if not, the calibration's mean spectrum stands in for each
     # The weight of each in the regression, beside the whole calibration's 1.
@@ -39,10 +39,10 @@ class Design:
     miss_weight: float = 0.15  # of each one's held-out error, in the criterion
     miss_weight_with_standards: float = 0.03  # their gaps hold no error of the laboratory
     mean_edge: float = 0.1  # the share of the mean edge's power that joins the roughness
-    band_width: float = 0.015  # the response is fitted to detail finer than this share of the axis
+    response_detail: float = 0.015  # the response is fitted to what is finer than this share
     # Factors on the criterion of the views with a gain by channel, which have seen every sample.
     envelopes_doubt: float = 2.0
-    spreads_doubt: float = 1.3
+    variation_doubt: float = 1.3  # of the views whose gain comes from how the samples vary
 
 
 DEFAULTS = Design()
@@ -54,7 +54,7 @@ DISTRUST: dict[str, float] = {"mean": 0.003, "kind": 0.2}
 FEWEST_FOR_CHANNEL_GAINS = 3  # two must remain to show a spread when one is left out
 MOST_FOLDS = 10  # more standards than this are left out several at a time
 FINEST_WIDTH = 0.7  # channels; smoothing over less would leave no noise to measure
-BAND_WIDTH = 0.03  # of the axis; smoothed over this, bands are as high on a blurred instrument
+BAND_HEIGHT_WIDTH = 0.03  # of the axis; so smoothed, bands are as high on a blurred instrument
 FEATURELESS = 0.05  # of a typical spectrum's height
 NARROW_BLUR, WIDE_BLUR = 1, 3  # sigmas in channels, whose mixtures stand for any bandwidth
 REWEIGHTINGS = 3  # the weights of the response's fit have settled by then
@@ -116,7 +116,7 @@ WEAK_RMSECV = 0.9  # of the property's standard deviation, which the expected RM
 
 # --- Update samples ---
 FEWEST_TO_JUDGE = 3  # samples; the held-out errors of fewer cannot choose or estimate anything
-NOISE_WIDTH = 0.002  # smoothing over this drops noise, and keeps the sharpest bands
+DENOISING_WIDTH = 0.002  # smoothing over this drops noise, and keeps the sharpest bands
 ENVELOPE_WIDTH = 0.04  # wide enough to span a band and its flanks
 CHANCE_GAIN = 3  # standard deviations of the band heights; a gain within them may be none
 # The twins.

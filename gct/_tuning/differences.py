@@ -75,7 +75,7 @@ def channel_scale(edges: Array, design: Design) -> Array:
     fine = detrend(edges)
     fine -= smooth(fine, max(design.fine_width, FINEST_WIDTH / n_channels))
     # The fewer the edges, the more channels it takes to measure their noise.
-    width = design.noise_width / np.sqrt(len(edges))
+    width = design.scale_width / np.sqrt(len(edges))
     local = np.abs(smooth((fine**2).mean(axis=0), width))
     usual = max(np.median(local), QUIETEST_SHARE * local.max(), ROUNDING * np.mean(edges**2))
     return (1 + local / usual) ** design.noise_exponent

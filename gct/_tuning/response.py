@@ -10,7 +10,14 @@ from scipy.fft import dct
 from scipy.ndimage import correlate1d, gaussian_filter1d
 
 from gct._arrays import EPS, Array
-from gct._tuning.design import BAND_WIDTH, FEATURELESS, NARROW_BLUR, REWEIGHTINGS, WIDE_BLUR, Design
+from gct._tuning.design import (
+    BAND_HEIGHT_WIDTH,
+    FEATURELESS,
+    NARROW_BLUR,
+    REWEIGHTINGS,
+    WIDE_BLUR,
+    Design,
+)
 from gct._tuning.differences import (
     Roughness,
     band_mean,
@@ -48,7 +55,7 @@ def level_gain(primary: Array, secondary: Array, typical: Array) -> float:
 
 def band_heights(spectra: Array) -> Array:
     """The size of each spectrum's broad bands; 0 if that is only rounding error."""
-    heights = norm(detrend(smooth(spectra, BAND_WIDTH)), axis=-1)
+    heights = norm(detrend(smooth(spectra, BAND_HEIGHT_WIDTH)), axis=-1)
     return np.where(heights > 100 * EPS * norm(spectra, axis=-1), heights, 0)
 
 

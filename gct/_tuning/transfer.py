@@ -12,17 +12,18 @@ from numpy.typing import ArrayLike
 
 from gct._arrays import Array, Indices, Mask
 from gct._monitor import Monitor, primary_monitor, secondary_monitor
-from gct._tuning import findings, plausibility
+from gct._tuning import findings
 from gct._tuning.centring import are_centred, has_clear_level
+from gct._tuning.checks import against_calibration
+from gct._tuning.checks.dropping_standards import Fit, better_fit
+from gct._tuning.checks.suspect_standards import screen
 from gct._tuning.design import ENOUGH_SAMPLES, WEAK_RMSECV
 from gct._tuning.findings import Finding
 from gct._tuning.outcome import Outcome, outcome_of_standards
 from gct._tuning.problem import FEWEST_SAMPLES, Problem, Update
-from gct._tuning.screening import screen
 from gct._tuning.search import Models, Report, no_report, tune_with_missing
 from gct._tuning.uncertainty import Uncertainty
 from gct._tuning.update_samples.fitting import updated_monitor, updated_outcome
-from gct._tuning.vetting import Fit, better_fit
 
 
 class Transfer(NamedTuple):
@@ -150,11 +151,11 @@ def _mean_gain(models: list[Models]) -> Array:
 def _findings_of_spectra(
     problem: Problem, update: Update | None, monitor: Monitor
 ) -> Iterator[Finding]:
-    yield from plausibility.of_instruments(problem.standards, monitor)
-    if len(wild := plausibility.wild_scans(problem.X, monitor)):
+    yield from against_calibration.of_instruments(problem.standards, monitor)
+    if len(wild := against_calibration.wild_scans(problem.X, monitor)):
         yield findings.WildScans(tuple(wild.tolist()))
     if update:
-        yield from plausibility.of_update_spectra(problem.X, update.Z)
+        yield from against_calibration.of_update_spectra(problem.X, update.Z)
     # Standards make up for the level, unless the instruments differ by more than the samples do.
     if problem.is_centred and problem.shows_spread and has_clear_level(problem.standards[1]):
         yield findings.LostLevel()
@@ -177,7 +178,7 @@ def _weaknesses(Y: Array, outcomes: list[Outcome]) -> Iterator[Finding]:
         errors = outcome.uncertainty
         if errors.n_samples < ENOUGH_SAMPLES:
             yield findings.FewSamples(target, errors.n_samples)
-        elif len(wild := plausibility.wild_rows(outcome.model.residuals)):
+        elif len(wild := against_calibration.wild_rows(outcome.model.residuals)):
             yield findings.WildValues(target, tuple(wild.tolist()))
         spread = float(np.nanstd(values))
         is_constant = np.nanmin(values) == np.nanmax(values)

@@ -8,10 +8,10 @@ from gct._arrays import Array, Mask
 from gct._monitor import Monitor, primary_monitor, secondary_monitor, widened
 from gct._tuning import findings
 from gct._tuning.centring import are_centred
+from gct._tuning.checks.against_calibration import gross_factor
 from gct._tuning.design import FEWEST_TO_JUDGE, LARGE_BIAS, NARROW_RANGE, NARROW_SHARE
 from gct._tuning.findings import Finding
 from gct._tuning.outcome import Outcome
-from gct._tuning.plausibility import gross_factor
 from gct._tuning.problem import Problem, Update
 from gct._tuning.search import with_gaps
 from gct._tuning.update_samples.leaving_out import odd_scans, sift

@@ -10,6 +10,8 @@ from scipy.special import stdtrit
 
 from gct._arrays import Array, Indices, Mask
 from gct._monitor import Monitor
+from gct._tuning.checks.against_calibration import shapeless
+from gct._tuning.checks.mismatched_pairs import odd_rows
 from gct._tuning.design import (
     BROKEN_SCAN,
     CHANCE,
@@ -21,8 +23,6 @@ from gct._tuning.design import (
 )
 from gct._tuning.differences import detrend, without
 from gct._tuning.outcome import Outcome
-from gct._tuning.pairing import odd_rows
-from gct._tuning.plausibility import shapeless
 from gct._tuning.problem import Problem, Update
 from gct._tuning.uncertainty import Uncertainty, rms
 from gct._tuning.update_samples.search import tune_updated

@@ -59,17 +59,17 @@ def _trials_of_samples(problem: Problem, update: Update, design: Design) -> list
     settings = {
         "means": (both_weights, 1.0),
         "envelopes": ([design.light_weight], design.envelopes_doubt),
-        "spreads": ([design.middle_weight], design.spreads_doubt),
+        "channels": ([design.middle_weight], design.variation_doubt),
         "as measured": (both_weights, 1.0),
         "shifted": ([design.light_weight], 1.0),
-        "spread": (both_weights, design.spreads_doubt),
+        "spread": (both_weights, design.variation_doubt),
     }
     names, view_of = design.update_views, update_view
     if problem.is_centred:
-        names, view_of = ("as measured", "shifted", "spread", "spreads"), centred_view
+        names, view_of = ("as measured", "shifted", "spread", "channels"), centred_view
     trials = []
     for name in names:
-        if name in ("shifted", "spread", "spreads") and update.n_samples < FEWEST_TO_JUDGE:
+        if name in ("shifted", "spread", "channels") and update.n_samples < FEWEST_TO_JUDGE:
             continue
         seen = view_of(problem, update, name, design)
         weights, doubt = settings[name]

@@ -4,7 +4,13 @@ import numpy as np
 
 from gct._arrays import Array
 from gct._tuning.centring import spread_ratio
-from gct._tuning.design import BAND_WIDTH, CHANCE_GAIN, ENVELOPE_WIDTH, NOISE_WIDTH, Design
+from gct._tuning.design import (
+    BAND_HEIGHT_WIDTH,
+    CHANCE_GAIN,
+    DENOISING_WIDTH,
+    ENVELOPE_WIDTH,
+    Design,
+)
 from gct._tuning.differences import channel_scale, smooth
 from gct._tuning.problem import Problem, Update
 from gct._tuning.response import (
@@ -24,18 +30,18 @@ def update_view(problem: Problem, update: Update, name: str, design: Design) -> 
     """A view from the update samples' mean spectrum, beside the calibration's at the same value.
 
     Each adds a response to the primary. "means" has one gain. The others have one for each channel:
-    "envelopes" from the heights of the mean spectra's bands, "spreads" from how the samples vary.
+    "envelopes" from the heights of the mean spectra's bands, "channels" from how the samples vary.
     """
     trend = Trend.of(problem.X, problem.Y[0])
     expected, measured = trend.at(update.Y.mean()), update.Z.mean(axis=0)
     gain: Array | float = level_gain(expected[None], measured[None], trend.x_mean)
     if name == "envelopes":
         gain = gain * envelope_gains(expected, measured / gain)
-    amounts = response_of_means(expected, measured / gain, design.band_width, design)
+    amounts = response_of_means(expected, measured / gain, design.response_detail, design)
     if not design.mean_response:
         amounts = np.zeros_like(amounts)
     X = respond(problem.X, amounts)
-    if name == "spreads":
+    if name == "channels":
         gain = gain * channel_gains(X, update.Z / gain, design.gain_width)
     primary, secondary = problem.standards
     return View(X, np.stack([respond(primary, amounts), secondary / gain]), gain)
@@ -49,7 +55,7 @@ def centred_view(problem: Problem, update: Update, name: str, design: Design) ->
     gain: Array | float = 1.0
     if name == "spread":
         gain = spread_ratio(problem.X, update.Z)
-    if name == "spreads":
+    if name == "channels":
         gain = channel_gains(problem.X, update.Z, design.gain_width)
     primary, secondary = problem.standards
     standards = np.stack([primary, secondary / gain])
@@ -95,7 +101,7 @@ def envelope_gains(primary: Array, secondary: Array) -> Array:
 
 
 def _envelope(spectrum: Array) -> Array:
-    squares = _bands(smooth(spectrum, NOISE_WIDTH), BAND_WIDTH) ** 2
+    squares = _bands(smooth(spectrum, DENOISING_WIDTH), BAND_HEIGHT_WIDTH) ** 2
     heights = np.sqrt(np.abs(smooth(squares, ENVELOPE_WIDTH)))
     return heights + LEAST_SPREAD * heights.mean()
 

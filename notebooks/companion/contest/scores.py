@@ -193,7 +193,7 @@ ABLATIONS = {
 RIVALS: dict[str, tuple[float, ...]] = {
     "edges": (0.3, 3),
     "fine_width": (0.002, 0.012),
-    "noise_width": (0.015, 0.06),
+    "scale_width": (0.015, 0.06),
     "noise_exponent": (0.5, 1),
     "reach": (0.05, 0.4),
     "gain_width": (0.005, 0.02),

@@ -21,8 +21,8 @@ UPDATE_ABLATIONS = {
     NO_TWINS: Design(twins=False),
     "no response": Design(mean_response=False),
     "no mean edge": Design(mean_edge=0),
-    "no envelopes view": Design(update_views=("means", "spreads")),
-    "no spreads view": Design(update_views=("means", "envelopes")),
+    "no envelopes view": Design(update_views=("means", "channels")),
+    "no channels view": Design(update_views=("means", "envelopes")),
     "no heavy weight": Design(heavy_weight=DEFAULTS.light_weight),
 }
 RIVALS_ALONE: dict[str, tuple[float, ...]] = {
@@ -31,9 +31,9 @@ RIVALS_ALONE: dict[str, tuple[float, ...]] = {
     "heavy_weight": (0.3, 1.2),
     "miss_weight": (0.075, 0.3),
     "mean_edge": (0.03, 0.3),
-    "band_width": (0.008, 0.03),
+    "response_detail": (0.008, 0.03),
     "envelopes_doubt": (1.4, 3),
-    "spreads_doubt": (1, 1.7),
+    "variation_doubt": (1, 1.7),
 }
 RIVALS_BESIDE_STANDARDS: dict[str, tuple[float, ...]] = {"miss_weight_with_standards": (0.01, 0.1)}
 UPDATE_RIVALS = RIVALS_ALONE | RIVALS_BESIDE_STANDARDS

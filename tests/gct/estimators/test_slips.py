@@ -13,9 +13,9 @@ from sklearn.preprocessing import FunctionTransformer, Normalizer, StandardScale
 
 from gct import GCTPLSCV, Instrument, TransferWarning, kennard_stone
 from gct._monitor import primary_monitor
+from gct._tuning.checks.suspect_standards import screen
 from gct._tuning.findings import Swapped
 from gct._tuning.problem import Update
-from gct._tuning.screening import screen
 from oracle import assert_close
 from updated import NOISY, Case
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from gct import GCTPLSCV, Instrument, TransferWarning, kennard_stone, simulate
-from gct._tuning import screening
+from gct._tuning.checks import suspect_standards
+from gct._tuning.checks.mismatched_pairs import swapped
 from gct._tuning.design import Design
 from gct._tuning.findings import Faulty, Swapped
-from gct._tuning.pairing import swapped
 from gct._tuning.problem import Problem
 from gct._tuning.response import level_gain
 from gct._tuning.search import candidates, tune
@@ -47,7 +47,7 @@ def test_suspects_stay_if_the_held_out_error_is_worse_without_them(monkeypatch):
     unguarded = fit_transfer(*arguments)
     kept = 0
     for accused in ([0, 1], [1, 2], [2, 3], [3, 4], [0, 4]):
-        monkeypatch.setattr(screening, "faulty", lambda *_, rows=accused: np.array(rows))
+        monkeypatch.setattr(suspect_standards, "faulty", lambda *_, rows=accused: np.array(rows))
         guarded = fit_transfer(*arguments)
         if Faulty(tuple(accused), instrument=1, left_out=False) in guarded.findings:
             kept += 1

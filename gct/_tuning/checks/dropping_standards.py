@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gct._arrays import Indices
+from gct._tuning.checks.suspect_standards import Screening
 from gct._tuning.design import CHANCE
 from gct._tuning.problem import Problem
-from gct._tuning.screening import Screening
 from gct._tuning.search import Models, mean_or_zero
 from gct._tuning.uncertainty import rms
 

@@ -10,10 +10,10 @@ from gct._arrays import Array, Indices
 from gct._monitor import Monitor
 from gct._tuning import findings
 from gct._tuning.centring import are_centred, spread_ratio
+from gct._tuning.checks.against_calibration import foreignness
+from gct._tuning.checks.mismatched_pairs import faulty, swapped
 from gct._tuning.design import FLEET_GAIN, NOTABLE
 from gct._tuning.findings import Finding
-from gct._tuning.pairing import faulty, swapped
-from gct._tuning.plausibility import foreignness
 from gct._tuning.problem import Evidence
 from gct._tuning.response import level_gain
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from companion.contest.cases import SETS, Case, cases_of
 from companion.contest.scores import HARMFUL, USEFUL, fit_together
+from companion.contest.studies import store
 from companion.contest.updates import UPDATE_SETS, with_update_samples
 from companion.paper.protocol import rmsep
 from gct import GCTPLS, GCTPLSCV
@@ -15,7 +16,7 @@ from gct._arrays import Array
 from gct._monitor import primary_monitor
 from gct._tuning.checks.suspect_standards import screen
 from gct._tuning.findings import BadPairs
-from runner import STANDARD_COUNTS, available, in_parallel, store
+from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(10)
 COVERAGE_SPLITS = range(20)

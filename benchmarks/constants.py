@@ -6,10 +6,11 @@ import pandas as pd
 
 from companion.contest.cases import DEVELOPMENT, SETS, Case, cases_of
 from companion.contest.scores import ABLATIONS, RIVALS, design_scores, rival_designs
+from companion.contest.studies import store
 from companion.contest.update_designs import update_ratios
 from companion.contest.updates import UPDATE_SETS
 from companion.paper.protocol import geometric_mean
-from runner import STANDARD_COUNTS, available, in_parallel, store
+from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(DEVELOPMENT, DEVELOPMENT + 3)
 

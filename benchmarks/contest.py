@@ -19,8 +19,9 @@ from companion.contest.scores import (
     ours,
     theirs,
 )
+from companion.contest.studies import store
 from companion.paper.protocol import geometric_mean
-from runner import STANDARD_COUNTS, available, in_parallel, store
+from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(3)
 

@@ -3,7 +3,7 @@
 import sys
 
 from companion.contest.drift import drift_study
-from runner import store
+from companion.contest.studies import store
 
 if __name__ == "__main__":
     try:

@@ -7,11 +7,9 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import TypeVar
 
-import pandas as pd
 from tqdm import tqdm
 
-from companion.contest.cases import SETS, Case, cases_of, sharing_a_fit
-from companion.contest.scores import RESULTS, stored
+from companion.contest.cases import Case, cases_of, sharing_a_fit
 
 T = TypeVar("T")
 STANDARD_COUNTS = (5, 10)
@@ -43,15 +41,3 @@ def in_parallel(
     with ProcessPoolExecutor(n_workers, get_context("spawn")) as pool:
         by_group = tqdm(pool.map(work, groups), desc=title, total=len(groups), disable=None)
         return [result for results in by_group for result in results]
-
-
-def store(name: str, table: pd.DataFrame) -> None:
-    """Write a table of results. Sets that were not run keep the rows that they had."""
-    file = RESULTS / f"{name}.csv"
-    if file.exists():
-        old = stored(name)
-        table = pd.concat([old[~old["set"].isin(table["set"])], table])
-    order = {name: place for place, name in enumerate([*SETS, "simulated"])}
-    table = table.sort_values("set", key=lambda names: names.map(order), kind="stable")
-    RESULTS.mkdir(exist_ok=True)
-    table.to_csv(file, index=False, float_format="%.4g", lineterminator="\n")

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from companion.contest.cases import Case, cases_of
+from companion.contest.studies import store
 from companion.contest.updates import (
     UPDATE_PEERS,
     UPDATE_SETS,
@@ -13,7 +14,7 @@ from companion.contest.updates import (
     update_scores,
 )
 from companion.paper.protocol import geometric_mean
-from runner import STANDARD_COUNTS, available, in_parallel, store
+from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(10)  # the draw of the samples matters much, and many sets have two cases a split
 

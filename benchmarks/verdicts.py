@@ -3,10 +3,11 @@
 import pandas as pd
 
 from companion.contest.cases import SETS
+from companion.contest.studies import store
 from companion.paper.data import load_data
 from companion.paper.protocol import all_scenarios
 from companion.paper.verdicts import Settings, outcomes
-from runner import available, store
+from runner import available
 
 COUNTS = (2, 5)  # of LVs: the paper's, and a model with more to lose
 

@@ -14,7 +14,8 @@ from companion.contest import datasets, pfce
 from companion.contest.cases import Case, paired_cases, tablet_cases
 from companion.contest.peers import PEERS, ns_pfce, open_ends, pds
 from companion.contest.pls import LV_LIMITS, tuned_pls, tuned_under_limits
-from companion.contest.scores import OURS, RESULTS, best_settings, stored
+from companion.contest.scores import OURS, best_settings
+from companion.contest.studies import RESULTS, stored
 from companion.contest.updates import ss_pfce, with_update_samples
 from companion.paper.protocol import geometric_mean
 from gct import GCTPLS, simulate

@@ -4,7 +4,8 @@ import pandas as pd
 import pytest
 
 from companion.contest.cases import tablet_cases
-from companion.contest.scores import OURS, stored
+from companion.contest.scores import OURS
+from companion.contest.studies import stored
 from companion.contest.updates import QUICK_PEERS, update_scores
 from companion.paper.protocol import geometric_mean
 

@@ -1,4 +1,4 @@
-"""Scoring GCTPLSCV and its peers on the same cases, and the stored table of the whole contest."""
+"""Scoring GCTPLSCV and its peers on the same cases."""
 
 import warnings
 from collections.abc import Iterable, Mapping
@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from companion import ROOT
 from companion.contest.cases import Case, sharing_a_fit
 from companion.contest.peers import Peer, open_ends
 from companion.paper.protocol import geometric_mean, rmsep
@@ -22,7 +21,6 @@ from gct._tuning.uncertainty import Uncertainty
 from gct._tuning.views import view
 from gct_lab.model.preprocessing import choose, usual_choices
 
-RESULTS = ROOT / "benchmarks/results"
 TOO_LOW = 1.5  # the expected error misleads if the actual one is this many times as large
 # Errors over that of the mean of y.
 USEFUL = 0.75  # below it, a warning about the model is false
@@ -34,11 +32,6 @@ WHOLE_METHOD = "the whole method"
 TIE = 1e-4  # scores that differ by less, relatively, are the same
 
 PeerScores = dict[tuple[str, str], float]  # by peer and setting
-
-
-def stored(name: str) -> pd.DataFrame:
-    """A table that a benchmark wrote."""
-    return pd.read_csv(RESULTS / f"{name}.csv", dtype={"standards": str})
 
 
 def ours(case: Case) -> dict[str, Any]:

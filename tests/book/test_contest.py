@@ -10,14 +10,15 @@ import pytest
 from chemotools.adaptation import PiecewiseDirectStandardization
 from pynir.CalibrationTransfer import NS_PFCE, SS_PFCE
 
-from companion.contest import datasets, pfce
+from companion.contest import pfce
 from companion.contest.cases import Case, paired_cases, tablet_cases
 from companion.contest.peers import PEERS, ns_pfce, open_ends, pds
 from companion.contest.pls import LV_LIMITS, tuned_pls, tuned_under_limits
 from companion.contest.scores import OURS, best_settings
 from companion.contest.studies import RESULTS, stored
 from companion.contest.updates import ss_pfce, with_update_samples
-from companion.paper.protocol import geometric_mean
+from companion.paper.scenarios import geometric_mean
+from companion.sources import datasets
 from gct import GCTPLS, simulate
 from gct._data import download
 
@@ -45,9 +46,9 @@ def test_pfce_is_pynirs_where_that_converges():
 
 
 def test_pfce_goes_on_where_pynir_stops_at_its_limit():
-    data = simulate(40, 15, n_channels=25, random_state=0)
+    data = simulate(40, 25, n_channels=40, random_state=0)
     primary, secondary = data.standards
-    pls = GCTPLS(10, gamma=0).fit(data.X, 1000 * data.y)
+    pls = GCTPLS(10, gamma=0).fit(data.X, 10_000 * data.y)
     theirs = NS_PFCE(0.9).fit(primary, secondary, as_vector(pls)).b2
     assert "Iteration limit" in theirs.message
 

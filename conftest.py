@@ -10,7 +10,6 @@ from companion.site.kernel import ignore_matplotlib_settings
 from gct import load_corn
 
 os.environ["GCT_OFFLINE"] = "1"
-os.environ.pop("JPY_SESSION_NAME", None)
 anchor_data_dir()
 ignore_matplotlib_settings()
 
@@ -31,8 +30,8 @@ def teach_nbval():
     from nbval.plugin import IPyNbCell
 
     from companion import BUILD
+    from companion.page.signals import failed_checks
     from companion.site.changes import place, text_changes
-    from companion.site.failures import failed_checks
     from companion.site.pictures import EXPLORER, faults
 
     compare_as_text, as_nbval_says = IPyNbCell.compare_outputs, IPyNbCell.repr_failure

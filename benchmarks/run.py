@@ -21,9 +21,10 @@ from sklearn.model_selection import GridSearchCV
 from companion import BUILD, ROOT
 from companion.contest import dipls
 from companion.figures.style import GCT, panels
-from companion.paper.protocol import scenario
+from companion.paper.scenarios import scenario
 from companion.site.availability import why_no_corn
-from gct import GCTPLS, GCTPLSCV, TransferModel, kennard_stone, load_corn
+from companion.sources import load_data
+from gct import GCTPLS, GCTPLSCV, TransferModel, kennard_stone
 from measure import peak_bytes, problem, seconds
 
 Lines = Iterator[tuple[str, str, str]]  # the work, our figure, and the ratio
@@ -33,7 +34,7 @@ def corn(scratch: Path) -> Lines:
     if reason := why_no_corn():
         print(f"Skipping the corn benchmarks. {reason}", file=sys.stderr)
         return
-    data = load_corn()
+    data = load_data("corn")
     case = scenario(data)
     X, y = case.X, case.y
     primary, secondary = case.standards

@@ -4,9 +4,9 @@ import pandas as pd
 
 from companion.contest.cases import SETS
 from companion.contest.studies import store
-from companion.paper.data import load_data
-from companion.paper.protocol import all_scenarios
+from companion.paper.scenarios import all_scenarios
 from companion.paper.verdicts import Settings, outcomes
+from companion.sources import load_data
 from runner import available
 
 COUNTS = (2, 5)  # of LVs: the paper's, and a model with more to lose

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from companion import ROOT
-from companion.site.failures import failed_checks
+from companion.page.signals import failed_checks
 from companion.site.kernel import Kernel
 from companion.site.prose import outputs
 from companion.site.running import execute_in

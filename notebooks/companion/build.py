@@ -9,11 +9,14 @@ import sys
 from base64 import b64decode
 from pathlib import Path
 
+import companion.site  # noqa: F401  before nbformat, which then loads sooner
+
+# isort: split
 import nbformat
 
 from companion import BUILD, ROOT
+from companion.page.signals import failed_checks
 from companion.site.availability import needs_corn, why_no_corn
-from companion.site.failures import failed_checks
 from companion.site.pages import build_site
 from companion.site.prose import outputs
 from companion.site.running import Notebooks, run_all

@@ -2,20 +2,9 @@
 
 import os
 import sys
-from typing import Any
 
 from companion import ROOT
 from companion.site.availability import anchor_data_dir
-from companion.site.prose import QUOTES, fill, outputs
-
-
-def fill_on_save(model: dict[str, Any], **_: object) -> None:
-    """Save a notebook with the numbers that the reader sees in its prose."""
-    if model["type"] == "notebook":
-        fill(model["content"])
-        for output in outputs(model["content"]):
-            if QUOTES in output.get("data", {}):
-                output["data"].pop("application/javascript", None)
 
 
 def main() -> None:
@@ -25,7 +14,6 @@ def main() -> None:
     options = [
         f"--ServerApp.root_dir={ROOT}",
         "--LabApp.default_url=/lab/tree/notebooks/index.ipynb",
-        "--ContentsManager.pre_save_hook=companion.lab.fill_on_save",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.news_url=None",
         "--LabApp.extension_manager=readonly",

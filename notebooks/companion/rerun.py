@@ -12,15 +12,19 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+import companion.site  # noqa: F401  before nbformat, which then loads sooner
+
+# isort: split
 import nbformat
 from nbconvert import HTMLExporter
 
 from companion import BUILD, ROOT
+from companion.page.defaults import DEFAULTS
+from companion.page.signals import CHANGED
 from companion.site.kernel import Kernel
 from companion.site.links import into_site
 from companion.site.markup import shown_outputs
-from companion.site.parameters import defaults_of
-from companion.site.prose import CHANGED, drop_false_remarks
+from companion.site.prose import drop_false_remarks
 from companion.site.running import execute, execute_in
 from companion.summary import verdict_cells
 from gct_lab.files.writing import check_output, write_whole
@@ -79,7 +83,7 @@ def _chapter(name: str) -> Path:
 
 def rerun_paper(parameters: dict[str, Any]) -> nbformat.NotebookNode:
     """The verdicts, and then the four chapters, as one notebook."""
-    defaults = {name: defaults_of(_chapter(name)) for name in PAPER}
+    defaults = {name: DEFAULTS[name] for name in PAPER}
     known = defaults["proof_of_principle"]
     if unknown := parameters.keys() - known:
         raise ValueError(

@@ -6,11 +6,11 @@ from typing import Any
 import nbformat
 import pandas as pd
 
-from companion.page import NOT_THE_PAPER
+from companion.page.preamble import NOT_THE_PAPER
 from companion.paper import verdicts
-from companion.paper.data import load_data
-from companion.paper.protocol import all_scenarios, scenario
-from companion.sentences import described, lvs
+from companion.paper.scenarios import all_scenarios, described, scenario
+from companion.sources import load_data
+from companion.wording import lvs
 
 OPENING = """# Does the paper hold on this data?
 

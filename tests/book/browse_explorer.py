@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from companion.paper.protocol import rmsep, scenario
+from companion.paper.scenarios import rmsep, scenario
 from gct import GCTPLSCV
 
 ROUNDING = 1e-3  # the page holds three decimals

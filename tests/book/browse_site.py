@@ -1,6 +1,5 @@
 """The built site in a real browser with no network. Run by make check-site, not by make test."""
 
-import json
 import os
 import re
 import shutil
@@ -16,10 +15,9 @@ from local_links import assert_local_links_live
 from playwright.sync_api import expect
 
 from companion import ROOT
-from companion.paper.protocol import scenario
+from companion.paper.scenarios import scenario
 from companion.rerun import as_page
-from companion.sentences import number
-from companion.site.prose import outputs, quoted
+from companion.wording import number
 
 SITE = Path(__file__).parents[2] / "_build/html"
 
@@ -90,28 +88,17 @@ def lab(tmp_path):
         server.terminate()
 
 
-def test_a_rerun_in_jupyterlab_rewrites_the_prose(browser, lab, corn, tmp_path):
+def test_a_rerun_in_jupyterlab_words_its_own_result(browser, lab, corn):
     case = scenario(corn, target="protein")
     sentence = f"GCT-PLS has an RMSEP of {number(case.error(case.gct()))}"
-    difference = f"{((case.X_primary - case.X_secondary) @ case.gct().coef_).mean():.2f}"
-    assert difference != "0.07"
     with browser.new_context(viewport={"width": 1280, "height": 4000}) as context:
         page = context.new_page()
         page.goto(lab)
         expect(page.get_by_text("| Idle")).to_be_visible(timeout=60_000)
-        expect(page.locator(".q-end_corn")).to_have_text("0.07")
         page.locator(".cm-line", has_text='protocol = "recovered"').click()
         page.keyboard.press("End")
         page.keyboard.insert_text('\ntarget = "protein"')
         page.get_by_role("menuitem", name="Run", exact=True).click()
         page.get_by_text("Run All Cells", exact=True).click()
         expect(page.locator(".said", has_text=sentence)).to_have_count(1, timeout=60_000)
-        expect(page.get_by_text("| Idle")).to_be_visible(timeout=60_000)
-        expect(page.locator(".q-end_corn")).to_have_text("0.07")  # it stands in a remark
-        with page.expect_response(lambda r: r.request.method == "PUT" and "contents" in r.url):
-            page.keyboard.press("Control+s")
-    saved = json.loads((tmp_path / "copy.ipynb").read_text(encoding="utf-8"))
-    prose = "".join("".join(cell["source"]) for cell in saved["cells"])
-    assert quoted(saved)["end_corn"] == difference
-    assert 'q-end_corn">0.07<' in prose
-    assert sentence in str(outputs(saved))
+        expect(page.get_by_text("No remark on “the default case” applies").last).to_be_visible()

@@ -1,13 +1,19 @@
-"""A real browser with no network, for the browse_ files that make check-site runs."""
+"""The corn as a study, and a browser with no network for the browse_ files."""
 
 import shutil
 
 import pytest
 
 from companion import BUILD
+from companion.sources.corn import as_study
 
 VIEWS = {"desktop": (1280, "light"), "phone": (390, "dark")}
 PHONE_BELOW = 720  # pixels; where book.css changes its layout
+
+
+@pytest.fixture(scope="session")
+def corn(corn):
+    return as_study(corn)
 
 
 @pytest.fixture(scope="module")

@@ -18,12 +18,12 @@ from PIL import Image
 
 from companion import ROOT, build
 from companion.figures.style import panels
-from companion.page import _small_png
+from companion.page.results import _small_png
+from companion.page.signals import QUOTES, failed_checks
 from companion.site import kernel
 from companion.site.changes import text_changes
-from companion.site.failures import failed_checks
 from companion.site.pictures import of_kind, picture_fault
-from companion.site.prose import QUOTES, outputs
+from companion.site.prose import outputs
 from companion.site.running import KERNELSPEC, execute
 from gct import read_spectra
 from gct_lab.cli.example import write_example

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from companion.paper import counts, variants
-from companion.paper.data import as_study, simulated_corn
-from companion.paper.protocol import all_scenarios, gap, scenario
-from companion.sentences import number
+from companion.paper.scenarios import all_scenarios, gap, scenario
+from companion.sources.corn import simulated_corn
+from companion.wording import number
 from gct import GCTPLS, kennard_stone
 
 
 @pytest.fixture(scope="module")
 def cases(corn):
-    return list(all_scenarios(as_study(corn)))
+    return list(all_scenarios(corn))
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,7 @@ def cases(corn):
     [(0, 1.29, 1.335), (1e2, 0.066, 1.17), (1e4, 0.0044, 0.071), (1e6, 0.00017, 0.038)],
 )
 def test_the_two_kinds_of_score(corn, gamma, fitting, predicting):
-    case = scenario(as_study(corn))
+    case = scenario(corn)
     model = case.gct(gamma=gamma)
     assert gap(*model.standards_scores_) == pytest.approx(fitting, rel=0.02)
     assert gap(*map(model.transform, case.standards)) == pytest.approx(predicting, rel=0.02)

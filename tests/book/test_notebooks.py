@@ -13,11 +13,12 @@ import nbformat
 import pytest
 
 from companion.build import FRONT_PICTURE, front_picture
-from companion.page import NOT_THE_PAPER
-from companion.paper.protocol import scenario
+from companion.page.preamble import NOT_THE_PAPER
+from companion.page.signals import EXPLORER
+from companion.paper.scenarios import scenario
 from companion.site.availability import RUN_WITHOUT_CORN, needs_corn, why_no_corn
 from companion.site.kernel import Kernel
-from companion.site.prose import EXPLORER, fill, outputs
+from companion.site.prose import fill, outputs
 from companion.site.running import execute_in, run_all
 from gct_lab.cli.example import write_example
 
@@ -190,7 +191,7 @@ def test_stored_notebooks_are_fit_to_publish(path):
     assert not re.search(r"NBVAL_|nbval-|site-packages|/tmp/|/home/|\"stderr\"", text)
     cells = [cell for cell in nbformat.reads(text, as_version=4).cells if cell.cell_type == "code"]
     assert "parameters" in cells[0].metadata.tags
-    assert "check_names()" in cells[1].source
+    assert f'begin("{path.stem}")' in cells[1].source
     assert all(cell.execution_count for cell in cells)
     for cell, following in pairwise(read(path).cells):
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):

@@ -11,12 +11,12 @@ import pytest
 
 from companion import ROOT
 from companion.paper import verdicts
-from companion.paper.data import load_data
-from companion.paper.protocol import all_scenarios, scenario
+from companion.paper.scenarios import all_scenarios, scenario
 from companion.rerun import PAPER
 from companion.site.kernel import Kernel
 from companion.site.prose import outputs
 from companion.site.running import execute_in
+from companion.sources import load_data
 from gct import Instrument, simulate
 
 N = 32

@@ -8,6 +8,7 @@ import nbformat
 import pytest
 
 from companion.contest.scores import TOO_LOW
+from companion.page.defaults import DEFAULTS
 from companion.site.availability import needs_corn
 from companion.site.kernel import Kernel
 from companion.site.prose import REMARK, SPAN, drop_false_remarks, is_default_case, outputs
@@ -52,13 +53,8 @@ def spans_outside_remarks(notebook):
     return [span.group() for span in SPAN.finditer(REMARK.sub("", prose(notebook)))]
 
 
-def first_code(name):
-    parameters, preamble, *_ = (c.source for c in stored(name).cells if c.cell_type == "code")
-    return ast.parse(parameters), ast.parse(preamble)
-
-
 def defaults(name):
-    parameters, _ = first_code(name)
+    parameters = ast.parse(next(c.source for c in stored(name).cells if c.cell_type == "code"))
     return {line.targets[0].id: ast.literal_eval(line.value) for line in parameters.body}
 
 
@@ -82,10 +78,7 @@ def rerun(kernel, tmp_path, request):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_the_default_case_is_the_parameters_cell(name):
-    _, preamble = first_code(name)
-    calls = (node for node in ast.walk(preamble) if isinstance(node, ast.Call))
-    (call,) = (call for call in calls if ast.unparse(call.func) == "default_case")
-    assert {word.arg: ast.literal_eval(word.value) for word in call.keywords} == defaults(name)
+    assert DEFAULTS[name] == defaults(name)
     assert is_default_case(stored(name))
 
 

@@ -7,11 +7,11 @@ import pytest
 
 from companion import ROOT
 from companion.paper.claims import verdict
-from companion.paper.data import simulated_corn
-from companion.paper.protocol import PRINTED, error_table, scenario
+from companion.paper.scenarios import PRINTED, error_table, scenario
 from companion.paper.splits import errors_by_split, random_calibrations
-from companion.sentences import number
 from companion.site.prose import outputs
+from companion.sources.corn import simulated_corn
+from companion.wording import number
 from gct import transferable_components
 
 COLUMNS = {

@@ -6,15 +6,14 @@ from functools import cached_property
 from itertools import groupby, permutations, product
 
 import numpy as np
-from scipy.interpolate import make_interp_spline
 
-from companion.contest.datasets import PAIRED, Paired, load_tablets, snv
-from companion.contest.pls import Linear, tuned_under_limits
-from companion.contest.pls import tuned_pls as tuned_pls
-from companion.paper.protocol import N_CALIBRATION, PROTOCOLS, rmsep
-from gct import GCTPLS, Instrument, kennard_stone, load_corn, simulate
+from companion.contest.pls import Linear, tuned_pls, tuned_under_limits
+from companion.paper.scenarios import N_CALIBRATION, PROTOCOLS, rmsep
+from companion.paper.study import Study
+from companion.sources import load_data
+from companion.sources.datasets import PAIRED, Paired, load_tablets, on_one_axis, snv
+from gct import GCTPLS, Instrument, kennard_stone, simulate
 from gct._arrays import Array
-from gct._data.corn import Corn
 
 DEVELOPMENT = 100  # constants are chosen on splits from here on, and results reported on lower ones
 GLASS = 0  # in place of a number of standards: the corn's glass
@@ -81,7 +80,7 @@ class Case:
         return rmsep(predicted, self.y_test) / self.recalibrated
 
 
-def corn_cases(corn: Corn, n_standards: int, splits: Iterable[int]) -> Iterator[Case]:
+def corn_cases(corn: Study, n_standards: int, splits: Iterable[int]) -> Iterator[Case]:
     """Random splits of the corn. The standards are calibration samples, unless ``GLASS``."""
     for split in splits:
         shuffled = np.random.default_rng(split).permutation(len(corn.spectra["m5"]))
@@ -130,19 +129,6 @@ def tablet_cases(n_standards: int, splits: Iterable[int]) -> Iterator[Case]:
                 X_test=data[f"X{test_part}{secondary}"][test],
                 y_test=data[f"y{test_part}"][test],
             )
-
-
-def on_one_axis(data: Paired, names: Iterable[str]) -> tuple[Array, dict[str, Array]]:
-    """The coarsest of some instruments' axes, where all overlap, and their spectra on it."""
-    axes = {name: data.spectra[name].columns.to_numpy(float) for name in names}
-    low = max(axis[0] for axis in axes.values())
-    high = min(axis[-1] for axis in axes.values())
-    overlaps = [axis[(low <= axis) & (axis <= high)] for axis in axes.values()]
-    grid = min(overlaps, key=len)
-    return grid, {
-        name: make_interp_spline(axis, data.spectra[name].to_numpy(float), k=1, axis=1)(grid)
-        for name, axis in axes.items()
-    }
 
 
 def paired_cases(data: Paired, n_standards: int, splits: Iterable[int]) -> Iterator[Case]:
@@ -204,7 +190,7 @@ def sharing_a_fit(cases: Iterable[Case]) -> list[list[Case]]:
 def cases_of(name: str, n_standards: int, splits: Iterable[int]) -> Iterator[Case]:
     """The cases of one of ``SETS``, or of "simulated"."""
     if name == "corn":
-        return corn_cases(load_corn(), n_standards, splits)
+        return corn_cases(load_data("corn"), n_standards, splits)
     if name == "tablets":
         return tablet_cases(n_standards, splits)
     if name == "simulated":

@@ -11,7 +11,7 @@ import pandas as pd
 
 from companion.contest.cases import Case, sharing_a_fit
 from companion.contest.peers import Peer, open_ends
-from companion.paper.protocol import geometric_mean, rmsep
+from companion.paper.scenarios import geometric_mean, rmsep
 from gct import GCTPLS, GCTPLSCV
 from gct._arrays import Array
 from gct._tuning.design import DEFAULTS, Design
@@ -182,6 +182,13 @@ ABLATIONS = {
     "no response": _without("response"),
     "no gain by channel": _without("channels"),
     "best candidate, no average": Design(sharpness=1e6),
+}
+# Some columns of the stored study of ingredients, as the chapters name them.
+INGREDIENTS = {
+    "one weight for it": "only one \N{GREEK SMALL LETTER ALPHA}",
+    "baselines left in it": "baselines left in the powers",
+    "no gain from the level": "no level view",
+    "no gain from the spread": "only the level view",
 }
 RIVALS: dict[str, tuple[float, ...]] = {
     "edges": (0.3, 3),

@@ -4,8 +4,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from companion.figures.explorer_values import (
+    GAMMAS,
+    MOST_LVS,
+    OPENING,
+    Values,
+    fit_at,
+    opening_case,
+)
 from companion.figures.style import COLOURS, DARK, GCT, GREY, LIGHT, gamma_label, legend, panels
-from companion.paper.explorer import GAMMAS, MOST_LVS, OPENING, Values, fit_at, opening_case
 
 # These match book/explorer.js.
 TUNED = "#997700"

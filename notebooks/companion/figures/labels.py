@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from companion.figures.style import INSTRUMENT_COLOURS, spectra
-from companion.paper.protocol import Scenario
+from companion.paper.scenarios import Scenario
 from companion.paper.study import Study, with_unit
 from gct import GCTPLS
 from gct._arrays import Array

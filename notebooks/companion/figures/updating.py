@@ -1,9 +1,10 @@
-"""The figures of the chapter on update samples."""
+"""The figures of the chapter on updating."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
 
 from companion.contest.drift import ALL, LATEST, NEVER, REFITTED
 from companion.figures.style import (
@@ -71,3 +72,34 @@ def error_by_week(errors: pd.DataFrame) -> Figure:
     axes[-1].set_xlabel("Week")
     legend(figure, columns=2)
     return figure
+
+
+def standings(scores: pd.DataFrame, ours: str, peers: list[str]) -> Figure:
+    """One line for each data set and number of standards, with every method's score on it."""
+    figure, ax = panels(1, 1, 6.0)
+    set_numbers, _ = pd.factorize(scores.index.get_level_values("set"))
+    places = np.arange(len(scores)) + 0.6 * set_numbers  # with a gap between data sets
+    best_peer = scores[peers].min(axis=1)
+    ax.hlines(places, scores[ours], best_peer, LIGHT, zorder=0)
+    marks = ax.plot(scores[peers], places, "|", color=GREY, ms=7)
+    marks[0].set_label("other peers")
+    ax.plot(best_peer, places, "s", color=DARK, ms=5, label="best peer")
+    ax.plot(scores[ours], places, "o", color=GCT, ms=6, label="GCTPLSCV")
+    labels = [f"{name}, {count}" for name, count in scores.index]
+    _score_lines(ax, places, labels, ticks=[0.7, 1, 1.5, 2, 3, 4, 6])
+    ax.set_xlim(0.9 * min(scores[ours].min(), 0.7), 6)
+    ax.set_ylabel(f"Data set, {scores.index.names[-1]}")
+    legend(figure)
+    return figure
+
+
+def _score_lines(ax: Axes, places: Array, labels: list[str], ticks: list[float]) -> None:
+    """Label a panel that has one line of scores at each of ``places``, from the top down."""
+    ax.axvline(1, color=LIGHT, zorder=0)
+    ax.set_yticks(places, labels)
+    ax.set_xscale("log")
+    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    ax.xaxis.set_minor_formatter(NullFormatter())
+    ax.set(
+        xlabel="RMSEP over that of a recalibration\n(lower is better)", ylim=(places[-1] + 1, -1)
+    )

@@ -1,1 +1,1 @@
-"""The paper's experiments: their data, protocol and claims, and the explorer's values."""
+"""A study in, numbers out: scenarios, methods, resampling and claims. Nothing is shown here."""

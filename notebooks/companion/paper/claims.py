@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.paper.protocol import PRINTED, Scenario, all_scenarios, error_table, rmsep, scenario
+from companion.paper.scenarios import PRINTED, Scenario, all_scenarios, error_table, rmsep, scenario
 from companion.paper.study import Study
 from gct import transferable_components
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from companion.paper.protocol import Scenario, limits_expected
+from companion.paper.scenarios import Scenario, limits_expected
 from gct import GCTPLS, transferable_components
 from gct._arrays import Array
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.linalg import orth
 
-from companion.paper.protocol import N_CALIBRATION, PROTOCOLS
+from companion.paper.scenarios import N_CALIBRATION, PROTOCOLS
 from companion.paper.study import Study
 from gct._arrays import Array, Indices
 

@@ -8,8 +8,8 @@ import pandas as pd
 
 from companion.paper import counts
 from companion.paper.claims import SIMILAR, verdict
-from companion.paper.protocol import Scenario, gap, limits_expected, rmsep
-from companion.sentences import lvs, number
+from companion.paper.scenarios import Scenario, gap, limits_expected, rmsep
+from companion.wording import lvs, number
 
 CLOSER = 10  # times, for the penalty to have aligned the standards
 FULL_EFFECT = 0.99  # the share of the edges' main direction that a strong penalty removes

@@ -7,8 +7,8 @@ from typing import Any
 
 from bs4 import BeautifulSoup, Tag
 
+from companion.page.signals import QUOTES
 from companion.site.pictures import of_kind
-from companion.site.prose import QUOTES
 
 Outputs = list[dict[str, Any]]
 HEADING = re.compile(r"^#+ (.+)", re.MULTILINE)

@@ -51,13 +51,11 @@ class Kernel(KernelManager):
             asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
         anchor_data_dir()
         ignore_matplotlib_settings()
-        variables = dict(os.environ)
-        variables.pop("JPY_SESSION_NAME", None)
         self.kernel_name = "python3"
         self.transport_encryption = "auto"
         self.clients: list[Any] = []
         self.prepared = False
-        self.start_kernel(env=variables, extra_arguments=["--HistoryManager.hist_file=:memory:"])
+        self.start_kernel(extra_arguments=["--HistoryManager.hist_file=:memory:"])
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -8,8 +8,9 @@ import re
 
 from nbformat import NotebookNode
 
+from companion.page.signals import EXPLORER, QUOTES
 from companion.site.links import with_myst_slugs
-from companion.site.prose import EXPLORER, QUOTES, REMARK, drop_false_remarks
+from companion.site.prose import REMARK, drop_false_remarks
 
 ROLES = {
     "cite": "cite:p",

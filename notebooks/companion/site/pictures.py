@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image, ImageChops, ImageFilter, ImageOps
 
-from companion.site.prose import EXPLORER
+from companion.page.signals import EXPLORER
 
 # Of 255, in any colour of any pixel after a slight blur. The palette and the last digits of
 # another linear algebra library stay well below it; a line or marker that moves does not.

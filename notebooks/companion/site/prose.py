@@ -8,9 +8,8 @@ import html
 import re
 from typing import Any
 
-QUOTES = "application/vnd.gct.quotes+json"
-CHANGED = "application/vnd.gct.changed+json"  # marks a run with other parameters
-EXPLORER = "application/vnd.gct.explorer"
+from companion.page.signals import CHANGED, QUOTES
+
 SPAN = re.compile(r'<span class="q-(?P<name>\w+)">[^<]*</span>')
 # A quotation that holds only for the default parameters. The site shows it as plain text.
 REMARK = re.compile(r"^> \*\*In the default case\.\*\* (?P<text>.*\n?(?:>.*\n?)*)", re.MULTILINE)

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from companion.contest.cases import on_one_axis
-from companion.contest.datasets import PAIRED, load_tablets
 from companion.paper.study import Study, Words, axis_label
+from companion.sources.datasets import PAIRED, load_tablets, on_one_axis
 
 NM, CHANNEL = axis_label("nm"), axis_label("channel")
 ABSORBANCE, UNSTATED = ("Absorbance", "AU"), ("Signal", "")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from companion.paper.study import FEWEST_SAMPLES, Study, Words, axis_label
-from companion.sentences import listed
+from companion.wording import listed
 from gct._arrays import Array
 from gct_lab.files.assembly import select
 from gct_lab.files.folder import HIDDEN, NOT_SPECTRA

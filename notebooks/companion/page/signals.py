@@ -1,7 +1,10 @@
-"""How the build and nbval know a failed ``check`` among a notebook's outputs."""
+"""What a chapter's outputs tell the build and nbval: their kinds, and the mark of a failure."""
 
 from typing import Any
 
+QUOTES = "application/vnd.gct.quotes+json"
+CHANGED = "application/vnd.gct.changed+json"  # marks a run with other parameters
+EXPLORER = "application/vnd.gct.explorer"
 FAILED = "✘ This check failed:"
 
 

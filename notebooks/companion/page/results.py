@@ -2,10 +2,8 @@
 
 import io
 import json
-import os
 import re
 import sys
-import warnings
 from base64 import b64encode
 from html import escape
 from tempfile import NamedTemporaryFile
@@ -20,49 +18,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from companion.site.failures import FAILED
-from companion.site.parameters import changed
-from companion.site.parameters import check_choice as check_choice
-from companion.site.parameters import check_names as check_names
-from companion.site.prose import CHANGED, EXPLORER, QUOTES
+from companion.page.signals import EXPLORER, FAILED, QUOTES
 
 MARKS = {"★": "best", "✔": "yes", "◐": "partly", "✘": "no"}
-# JupyterLab draws a Markdown cell anew now and then, so the values are written whenever it does.
-LIVE = """
-const values = %s;
-setTimeout(() => {
-  const book = element.closest(".jp-Notebook");
-  if (!book) return;
-  const isRemark = (span) => span.closest("blockquote")?.textContent.includes("the default case");
-  const write = () => {
-    for (const [name, value] of Object.entries(book.quotes))
-      for (const span of book.querySelectorAll(`.q-${name}`))
-        if (span.textContent !== value && !isRemark(span)) span.textContent = value;
-  };
-  if (!book.quotes) new MutationObserver(write).observe(book, { childList: true, subtree: true });
-  book.quotes = { ...book.quotes, ...values };
-  write();
-});
-"""
-
-NOT_THE_PAPER = (
-    "These are not the paper's results. The spectra, properties and glass are simulated, and only "
-    "borrow the real ones' names."
-)
-
-# A warning is part of the page, where the path and line of its source would only distract.
-# Each is shown once, however many scenarios give it.
-_warned: set[str] = set()
-
-
-def _format_warning(message: object, category: type, *_: object, **__: object) -> str:
-    text = f"{category.__name__}: {message}\n"
-    is_new = text not in _warned
-    _warned.add(text)
-    return text if is_new else ""
-
-
-warnings.formatwarning = _format_warning
 
 
 def _display(bundle: dict[str, Any]) -> None:
@@ -73,33 +31,23 @@ def _display(bundle: dict[str, Any]) -> None:
         print(bundle["text/plain"])
 
 
-def _alert(text: str, **further: object) -> None:
+def alert(text: str, **further: object) -> None:
+    """Show a text in a box that stands out."""
     box = f'<p class="alert alert-warning tex2jax_ignore"><strong>{escape(text)}</strong></p>'
     _display({"text/plain": text, "text/html": box, **further})
-
-
-def default_case(**defaults: object) -> None:
-    """Begin a chapter's run, and say so if a parameter differs from what its remarks assume."""
-    _warned.clear()
-    if others := changed(defaults):
-        listing = ", ".join(f"{name} = {value}" for name, value in others.items())
-        text = f"This run has {listing}. No remark on “the default case” applies to it."
-        _alert(text, **{CHANGED: {}})
-
-
-def say_if_simulated(data: str) -> None:
-    """Head a chapter with a warning if its parameter ``data`` is not the corn."""
-    if data == "simulated":
-        _alert(NOT_THE_PAPER)
 
 
 def quote(spec: str = "", /, **values: object) -> None:
     """Hand values, formatted with ``spec``, to the prose; see ``companion.site.prose``."""
     texts = {name: format(value, spec) for name, value in values.items()}
-    bundle: dict[str, Any] = {QUOTES: texts}
-    if "JPY_SESSION_NAME" in os.environ:  # a reader's own session, not a build or a check
-        bundle["application/javascript"] = LIVE % json.dumps(texts)
-    _display(bundle)
+    _display({QUOTES: texts})
+
+
+def say(*sentences: str) -> None:
+    """Show sentences as one paragraph of plain text, whatever characters they hold."""
+    text = " ".join(filter(None, sentences))
+    paragraph = f'<p class="said tex2jax_ignore mathjax_ignore">{escape(text)}</p>'
+    _display({"text/plain": text, "text/html": paragraph})
 
 
 def table(frame: pd.DataFrame | pd.Series, digits: int = 3, mark_least: bool = False) -> None:

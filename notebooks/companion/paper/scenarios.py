@@ -11,12 +11,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from companion.paper.data import as_study
 from companion.paper.study import Study, Words
-from companion.site.parameters import check_choice
+from companion.wording import check_choice
 from gct import GCTPLS, direct_standardization, kennard_stone
 from gct._arrays import Array, Indices
-from gct._data.corn import Corn
 
 N_CALIBRATION = 60  # of the corn
 CALIBRATION_SHARE = 0.75
@@ -32,7 +30,7 @@ class Protocol:
     glass_rows: Literal["first", "last"]  # which three, where an instrument has four
     deflate_y: bool
 
-    def glass(self, corn: Study | Corn, primary: str, secondary: str) -> tuple[Array, Array]:
+    def glass(self, corn: Study, primary: str, secondary: str) -> tuple[Array, Array]:
         """As many generic standards as every instrument has."""
         n = min(map(len, corn.glass.values()))
         rows = slice(n) if self.glass_rows == "first" else slice(-n, None)
@@ -173,6 +171,19 @@ class Scenario:
         }
 
 
+def described(case: Scenario) -> str:
+    """A scenario's instruments, samples and standards."""
+    n_standards = len(case.standards[0])
+    standards = f"There are no generic standards, so {n_standards} calibration samples stand in."
+    if case.study.glass:
+        noun = "standard" if n_standards == 1 else "standards"
+        standards = f"We have {n_standards} {case.words.standard} {noun}."
+    return (
+        f"Here {case.target} moves from {case.primary} to {case.secondary}, with {len(case.y)} "
+        f"samples to calibrate and {len(case.y_test)} to validate. {standards}"
+    )
+
+
 def _picked(X: Array, X_again: Array, n: int, protocol: Protocol) -> tuple[Array, Array]:
     if not (isinstance(n, int) and 1 <= n <= len(X)):
         raise ValueError(
@@ -214,7 +225,7 @@ def _calibration_rows(spectra: Array, y: Array, protocol: Protocol) -> Indices:
 
 
 def scenario(
-    study: Study | Corn,
+    study: Study,
     primary: str = "m5",
     secondary: str = "mp6",
     target: str = "moisture",
@@ -227,8 +238,6 @@ def scenario(
     ``calibration`` gives the rows to use in place of Kennard-Stone's. Without generic standards,
     ``n_standards`` calibration samples stand in.
     """
-    if isinstance(study, Corn):
-        study = as_study(study)
     primary, secondary = _instruments(study, primary, secondary)
     if target in study.left_out:
         raise ValueError(study.left_out[target])

@@ -1,5 +1,6 @@
-"""Figures with the count of LVs along one axis."""
+"""The figures of the chapter on the number of LVs."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,25 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from companion.figures.labels import shown
-from companion.figures.style import DARK, GCT, GREY, legend, panels
-from companion.paper.protocol import Scenario
+from companion.figures.labels import (
+    in_signal_unit,
+    on_both_instruments,
+    shown,
+)
+from companion.figures.style import (
+    DARK,
+    GCT,
+    GREY,
+    LIGHT,
+    gamma_label,
+    legend,
+    panels,
+    spectra,
+)
+from companion.paper.scenarios import Scenario
 from companion.paper.study import with_unit
+from companion.wording import lvs
+from gct import GCTPLS
 
 WIDEST_RATIO = 4  # the map's colours end at this many times better or worse
 
@@ -63,4 +79,43 @@ def error_maps(maps: dict[str, pd.DataFrame]) -> Figure:
     bar = figure.colorbar(cells, ax=axes, location="top", extend="both", label="Relative error")
     bar.set_ticks([0.25, 0.5, 1, 2, 4], labels=["¼", "½", "1", "2", "4"])
     bar.minorticks_off()
+    return figure
+
+
+def growing_lvs(case: Scenario, models: Sequence[GCTPLS]) -> Figure:
+    """Figure 5: the rebuilt standards and samples, with a row for each model."""
+    height = 1.2 + 1.25 * len(models)
+    figure, rows = panels(len(models), 2, height, squeeze=False, sharex=True, sharey="col")
+    for model, (standards, samples) in zip(models, rows, strict=True):
+        fitting = np.subtract(*model.standards_scores_)
+        predicting = np.subtract(*case.standards) @ model.x_rotations_
+        kinds = {"fitting": (fitting, GREY, "-"), "prediction": (predicting, GCT, "--")}
+        for kind, (differences, shade, style) in kinds.items():
+            rebuilt = model.x_loadings_ @ differences.mean(axis=0)
+            standards.plot(case.wavelengths, rebuilt, style, color=shade, label=f"{kind} scores")
+        on_both_instruments(samples, case, case.mean_reconstructions(model), dashed=True)
+        standards.set_ylabel(f"{lvs(model.n_components_)}\n{gamma_label(model.gamma)}")
+    for ax, title in zip(rows[0], ("Rebuilt mean edge", "Rebuilt mean sample"), strict=True):
+        ax.set_title(in_signal_unit(case, title))
+    for ax in rows[-1]:
+        ax.set_xlabel(case.words.axis)
+    legend(figure, columns=2)
+    return figure
+
+
+def residuals(case: Scenario, model: GCTPLS) -> Figure:
+    """Figure 6: what each LV of a model leaves, with the standards magnified below."""
+    figure, (top, bottom) = panels(
+        2, model.n_components_, 4.2, squeeze=False, sharex=True, sharey="row"
+    )
+    for count, (whole, magnified) in enumerate(zip(top, bottom, strict=True), start=1):
+        fitted = model.x_scores_[:, :count] @ model.x_loadings_[:, :count].T + model.x_mean_
+        spectra(whole, case.wavelengths, case.X - fitted, LIGHT, "calibration samples")
+        on_both_instruments(whole, case, model.standards_residuals(count))
+        on_both_instruments(magnified, case, model.standards_residuals(count))
+        whole.set_title(f"After LV {count}")
+        magnified.set_xlabel(case.words.axis)
+    top[0].set_ylabel(in_signal_unit(case, "Residual"))
+    bottom[0].set_ylabel(in_signal_unit(case, "Standards only"))
+    legend(figure)
     return figure

@@ -1,12 +1,9 @@
-"""The data of the paper's chapters: the corn, a made-up stand-in, or any other paired set."""
-
-import warnings
-from pathlib import Path
+"""The corn as a study, and a made-up stand-in that needs no download."""
 
 import numpy as np
 
 from companion.paper.study import Study
-from gct import Instrument, load_corn
+from gct import Instrument
 from gct._data.corn import PROPERTIES, Corn
 from gct._data.simulation import BROAD_BANDS, SHARP_BANDS, pure_spectra
 
@@ -28,35 +25,6 @@ SEED = 1  # as on corn, two LVs then transfer and the third does not; other seed
 def as_study(corn: Corn) -> Study:
     units = dict.fromkeys(corn.properties, "%")
     return Study(corn.wavelengths, corn.spectra, corn.glass, corn.properties, units)
-
-
-def load_data(data: str | Path, warn: bool = True) -> Study:
-    """Load what a chapter's parameter ``data`` names: corn, simulated, a set or a folder."""
-    if data == "corn":
-        return as_study(load_corn())
-    if data == "simulated":
-        return simulated_corn()
-    # Only these need the package's readers.
-    from companion.paper.folder import read_study
-    from companion.paper.sets import LABELS, contest_study
-
-    folder = Path(str(data)).expanduser()  # papermill makes a number of a name like 2024
-    if data in LABELS and folder.is_dir():
-        raise ValueError(
-            f"data = {data} names both a contest set and a folder here. Write ./{data} for the "
-            "folder, or run from elsewhere for the set."
-        )
-    if data in LABELS:
-        return contest_study(str(data))
-    if not (data and folder.is_dir()):
-        raise ValueError(
-            f"data must be one of corn, simulated, {', '.join(map(repr, LABELS))}, or a folder; "
-            f"got {data!r}, and there is no folder {folder.absolute()}."
-        )
-    study = read_study(folder)
-    for warning in study.warnings if warn else ():
-        warnings.warn(warning, stacklevel=2)
-    return study
 
 
 def simulated_corn() -> Study:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from companion.figures.style import COLOURS
-from companion.paper.protocol import Scenario, rmsep, scenario
+from companion.paper.scenarios import Scenario, rmsep, scenario
 from companion.paper.study import Study
 from gct import GCTPLS, GCTPLSCV, TransferWarning
 from gct._arrays import Array

@@ -5,13 +5,14 @@ function in ``PAIRED``.
 """
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from importlib.metadata import distribution
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.interpolate import make_interp_spline
 from scipy.io import loadmat
 
 from gct._arrays import Array
@@ -101,6 +102,19 @@ def fetch(name: str) -> io.BytesIO:
     folder, sha256 = FILES[name]
     file = Published(name, sha256, sources={f"{SERVER}/{folder}/{name}": sha256})
     return io.BytesIO(file.read())
+
+
+def on_one_axis(data: Paired, names: Iterable[str]) -> tuple[Array, dict[str, Array]]:
+    """The coarsest of some instruments' axes, where all overlap, and their spectra on it."""
+    axes = {name: data.spectra[name].columns.to_numpy(float) for name in names}
+    low = max(axis[0] for axis in axes.values())
+    high = min(axis[-1] for axis in axes.values())
+    overlaps = [axis[(low <= axis) & (axis <= high)] for axis in axes.values()]
+    grid = min(overlaps, key=len)
+    return grid, {
+        name: make_interp_spline(axis, data.spectra[name].to_numpy(float), k=1, axis=1)(grid)
+        for name, axis in axes.items()
+    }
 
 
 def snv(X: Array) -> Array:

@@ -48,6 +48,7 @@ bench: $(FOR_CHECKS) .venv/diplslib/.ready
 
 contest: $(FOR_CHECKS) .venv/diplslib/.ready
 	$(BIN)/python benchmarks/verdicts.py
+	$(BIN)/python benchmarks/honesty.py
 	$(BIN)/python benchmarks/contest.py
 
 constants alarms: $(FOR_CHECKS)

@@ -10,7 +10,7 @@ from companion.contest.cases import SETS, Case, cases_of
 from companion.contest.scores import HARMFUL, USEFUL, fit_together
 from companion.contest.studies import store
 from companion.contest.updates import UPDATE_SETS, with_update_samples
-from companion.paper.scenarios import rmsep
+from companion.paper.methods import rmsep
 from gct import GCTPLS, GCTPLSCV
 from gct._arrays import Array
 from gct._monitor import primary_monitor

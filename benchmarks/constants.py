@@ -9,7 +9,7 @@ from companion.contest.scores import ABLATIONS, RIVALS, design_scores, rival_des
 from companion.contest.studies import store
 from companion.contest.update_designs import update_ratios
 from companion.contest.updates import UPDATE_SETS
-from companion.paper.scenarios import geometric_mean
+from companion.paper.methods import geometric_mean
 from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(DEVELOPMENT, DEVELOPMENT + 3)

@@ -20,7 +20,7 @@ from companion.contest.scores import (
     theirs,
 )
 from companion.contest.studies import store
-from companion.paper.scenarios import geometric_mean
+from companion.paper.methods import geometric_mean
 from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(3)

@@ -13,7 +13,7 @@ from companion.contest.updates import (
     scores_with_standards,
     update_scores,
 )
-from companion.paper.scenarios import geometric_mean
+from companion.paper.methods import geometric_mean
 from runner import STANDARD_COUNTS, available, in_parallel
 
 SPLITS = range(10)  # the draw of the samples matters much, and many sets have two cases a split

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gct._arrays import check_non_negative
+from gct._arrays import Array, check_non_negative
 from gct._gctpls import GCTPLS
 from gct._warnings import TransferWarning
+
+TOLERANCE = 0.01
 
 
 def transferable_components(
@@ -18,7 +20,7 @@ def transferable_components(
     *,
     gamma: float = 1e6,
     deflate_y: bool = False,
-    tolerance: float = 0.01,
+    tolerance: float = TOLERANCE,
 ) -> int:
     """Say how many LVs of :class:`GCTPLS` the standards can carry.
 
@@ -59,6 +61,11 @@ def transferable_components(
         model = GCTPLS(1, gamma, deflate_y).fit(X, y, standards)
         n_standards = model.standards_scores_.shape[1]
         left = model.set_params(n_components=n_standards).fit(X, y, standards).standards_difference_
+    return carried_count(left, tolerance)
+
+
+def carried_count(left: Array, tolerance: float = TOLERANCE) -> int:
+    """The same count from ``standards_difference_``, of a model with an LV for each standard."""
     carried = left[:-1] > tolerance * left[0]
     carried[1:] &= left[2:] > 0
     return int(np.cumprod(carried).sum())

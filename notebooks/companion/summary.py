@@ -7,8 +7,9 @@ import nbformat
 import pandas as pd
 
 from companion.page.preamble import NOT_THE_PAPER
-from companion.paper import verdicts
-from companion.paper.scenarios import all_scenarios, described, scenario
+from companion.page.verdicts import marked
+from companion.paper import claims
+from companion.paper.scenarios import scenario
 from companion.sources import load_data
 from companion.wording import lvs
 
@@ -31,29 +32,18 @@ def _paragraph(text: str, kind: str = "") -> str:
 
 def verdict_cells(parameters: dict[str, Any]) -> list[nbformat.NotebookNode]:
     """Judge the paper's claims. ``parameters`` has a value for each of the chapters' names."""
-    settings = verdicts.Settings(*(parameters[name] for name in verdicts.Settings._fields))
+    count, gamma = parameters["n_components"], parameters["gamma"]
     study = load_data(parameters["data"], warn=False)
-    choices = {name: parameters[name] for name in ("primary", "secondary", "target", "protocol")}
-    case = scenario(study, **choices, n_standards=settings.n_standards)
-    cases = list(all_scenarios(study, parameters["protocol"], settings.n_standards))
-
-    everywhere = verdicts.outcomes(cases, settings)
+    names = ("primary", "secondary", "target", "protocol", "n_standards")
+    case = scenario(study, **{name: parameters[name] for name in names})
+    judged = claims.judge_all(claims.evidence([case], count, gamma))
     rows = {
-        verdicts.CLAIMS[key]: {
-            f"{case.target}, {case.primary} → {case.secondary}": (
-                f"{'✔' if passed else '✘'} {evidence}"
-            ),
-            "all scenarios": verdicts.tally(everywhere[key]),
-        }
-        for key, (passed, evidence) in verdicts.tests(case, settings).items()
+        claims.CLAIMS[key].wording: {"verdict": marked(verdict), "evidence": evidence}
+        for key, ((verdict, evidence), _) in judged.items()
     }
-    introduction = (
-        f"{described(case)} The models have {lvs(settings.n_components)} and "
-        f"γ = {settings.gamma:g}, under the protocol “{parameters['protocol']}”. A scenario is one "
-        "property, from one instrument to another."
-    )
-    cautions = verdicts.cautions(case, settings)
-    if not study.glass:
+    introduction = f"{case.described()} The models have {lvs(count)} and γ = {gamma:g}."
+    cautions: list[str] = []
+    if not study.generic:
         cautions.insert(0, NO_GENERIC_STANDARDS)
     if parameters["data"] == "simulated":
         cautions.insert(0, NOT_THE_PAPER)
@@ -61,7 +51,6 @@ def verdict_cells(parameters: dict[str, Any]) -> list[nbformat.NotebookNode]:
         _paragraph(introduction),
         pd.DataFrame(rows).T.to_html(border=0, classes="tex2jax_ignore"),
         *(_paragraph(text, "alert") for text in cautions),
-        _paragraph(verdicts.RULES),
     ]
     # As an output, the readers' names are not taken for Markdown.
     output = nbformat.v4.new_output("display_data", {"text/html": "\n".join(parts)})

@@ -21,8 +21,12 @@ def number(value: float, unit: str = "", digits: int = 2) -> str:
     return f"{text}\N{NO-BREAK SPACE}{unit}" if unit else text
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def lvs(count: int) -> str:
-    return "1 LV" if count == 1 else f"{count} LVs"
+    return counted(count, "LV")
 
 
 def listed(items: Iterable[object]) -> str:

@@ -3,7 +3,8 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from companion.paper.scenarios import rmsep, scenario
+from companion.paper.methods import rmsep
+from companion.paper.scenarios import scenario
 from gct import GCTPLSCV
 
 ROUNDING = 1e-3  # the page holds three decimals

@@ -15,6 +15,7 @@ from local_links import assert_local_links_live
 from playwright.sync_api import expect
 
 from companion import ROOT
+from companion.paper.methods import rms
 from companion.paper.scenarios import scenario
 from companion.rerun import as_page
 from companion.wording import number
@@ -90,7 +91,7 @@ def lab(tmp_path):
 
 def test_a_rerun_in_jupyterlab_words_its_own_result(browser, lab, corn):
     case = scenario(corn, target="protein")
-    sentence = f"GCT-PLS has an RMSEP of {number(case.error(case.gct()))}"
+    sentence = f"GCT-PLS has an RMSEP of {number(rms(case.errors(case.gct())))}"
     with browser.new_context(viewport={"width": 1280, "height": 4000}) as context:
         page = context.new_page()
         page.goto(lab)

@@ -17,7 +17,7 @@ from companion.contest.pls import LV_LIMITS, tuned_pls, tuned_under_limits
 from companion.contest.scores import OURS, best_settings
 from companion.contest.studies import RESULTS, stored
 from companion.contest.updates import ss_pfce, with_update_samples
-from companion.paper.scenarios import geometric_mean
+from companion.paper.methods import geometric_mean
 from companion.sources import datasets
 from gct import GCTPLS, simulate
 from gct._data import download

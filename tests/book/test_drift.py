@@ -6,7 +6,7 @@ import pytest
 from companion.contest import drift
 from companion.contest.drift import ALL, LATEST, NEVER, ONE_RUN, REFITTED, SPREAD
 from companion.contest.studies import stored
-from companion.paper.scenarios import geometric_mean
+from companion.paper.methods import geometric_mean
 
 
 def weeks(picking):

@@ -1,10 +1,13 @@
 """What the paper's chapters teach in words, held to the numbers."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from companion.paper import counts, variants
-from companion.paper.scenarios import all_scenarios, gap, scenario
+from companion.paper.methods import coefficients, gap
+from companion.paper.scenarios import all_scenarios, scenario
 from companion.sources.corn import simulated_corn
 from companion.wording import number
 from gct import GCTPLS, kennard_stone
@@ -30,20 +33,21 @@ def test_the_two_kinds_of_score(corn, gamma, fitting, predicting):
     ("kind", "most", "expected"), [("glass", 3, 5), ("glass", 10, 15), ("corn", 10, 18)]
 )
 def test_the_best_count_is_often_above_two(cases, kind, most, expected):
-    errors = counts.error_map(cases, kind, most, gamma=1e6, n_standards=10)
+    errors = counts.error_map(cases, kind, most, gamma=1e6)
     assert (errors.idxmin(axis=1) > 2).sum() == expected
 
 
 def test_with_glass_the_third_lv_usually_does_harm(cases):
-    errors = counts.error_map(cases, "glass", 3, gamma=1e6, n_standards=10)
+    errors = counts.error_map(cases, "glass", 3, gamma=1e6)
     assert (errors[3] > 1.25 * errors[2]).sum() == 19
 
 
 def test_no_rule_for_the_count_sees_a_validation_sample():
     case = scenario(simulated_corn())
     chosen = counts.chosen_counts(case, case.standards, 5, 1e6)
-    for hidden in (case.X_primary, case.X_secondary, case.y_test):
-        hidden[:] = np.nan
+    for values in (*case.study.spectra.values(), *case.study.properties.values()):
+        values[case.validation] = np.nan
+    case = replace(case)  # it forgets the spectra that it has looked up
     assert counts.chosen_counts(case, case.standards, 5, 1e6) == chosen
 
 
@@ -51,7 +55,7 @@ def test_no_rule_for_the_count_sees_a_validation_sample():
 def test_counts_past_the_rank_repeat_the_last_model():
     x = np.arange(6.0)
     model = GCTPLS(3, gamma=0).fit(np.outer(x, [1, 2, 2]), x)
-    np.testing.assert_allclose(counts.coefficients(model), [[1 / 9, 2 / 9, 2 / 9]] * 3)
+    np.testing.assert_allclose(coefficients(model), [[1 / 9, 2 / 9, 2 / 9]] * 3)
 
 
 @pytest.mark.parametrize(

@@ -15,6 +15,7 @@ import pytest
 from companion.build import FRONT_PICTURE, front_picture
 from companion.page.preamble import NOT_THE_PAPER
 from companion.page.signals import EXPLORER
+from companion.paper.methods import rms, transfer_errors
 from companion.paper.scenarios import scenario
 from companion.site.availability import RUN_WITHOUT_CORN, needs_corn, why_no_corn
 from companion.site.kernel import Kernel
@@ -45,7 +46,7 @@ def test_the_documented_papermill_command(corn, tmp_path):
     _, notebook, _, *options = documented(r"\S*papermill notebooks/.*")
     result = run("papermill", notebook, tmp_path / "out.ipynb", *options)
     assert result.returncode == 0, result.stderr
-    expected = scenario(corn, "mp5", "m5", "protein").glass_errors()["GCT-PLS"]
+    expected = rms(transfer_errors(scenario(corn, "mp5", "m5", "protein"))["GCT-PLS"])
     text = (tmp_path / "out.ipynb").read_text(encoding="utf-8")
     assert f"GCT-PLS has an RMSEP of {expected:.2f}" in text
     assert "No remark on “the default case” applies" in text
@@ -58,7 +59,7 @@ def test_the_documented_rerun_has_new_prose_and_shows_its_warnings(corn, tmp_pat
     result = run(module, chapter, tmp_path / "out", *options, "-p", "n_components", 4, **variables)
     assert result.returncode == 0, result.stderr
     case = scenario(corn, "mp5", "m5", "protein")
-    expected = f"GCT-PLS has an RMSEP of {case.error(case.gct(4, quiet=True)):.2f}"
+    expected = f"GCT-PLS has an RMSEP of {rms(case.errors(case.gct(4))):.2f}"
     assert expected in (tmp_path / "out.ipynb").read_text(encoding="utf-8")
     page = (tmp_path / "out.html").read_text(encoding="utf-8")
     assert expected in page

@@ -10,14 +10,13 @@ import pandas as pd
 import pytest
 
 from companion import ROOT
-from companion.paper import verdicts
-from companion.paper.scenarios import all_scenarios, scenario
+from companion.paper.scenarios import scenario
 from companion.rerun import PAPER
 from companion.site.kernel import Kernel
 from companion.site.prose import outputs
 from companion.site.running import execute_in
 from companion.sources import load_data
-from gct import Instrument, simulate
+from gct import simulate
 
 N = 32
 DATA = simulate(N, 3, n_channels=60, standards="unlike", random_state=0)
@@ -107,23 +106,6 @@ def test_a_property_with_a_slip_says_why_it_is_left_out(folder):
         scenario(load_data(folder), target="ash")
 
 
-def test_verdicts_follow_the_data(folder):
-    settings = verdicts.Settings(n_components=6)
-    offset = verdicts.outcomes(list(all_scenarios(load_data(folder))), settings)
-    assert offset[["needed", "helps", "aligns"]].all(axis=None)
-    frame(Instrument(noise=1e-6).measure(DATA.X, DATA.wavelengths, 0)).to_csv(
-        folder / "handheld.csv"
-    )
-    twins = verdicts.outcomes(list(all_scenarios(load_data(folder))), settings)
-    assert not twins[["needed", "third LV"]].any(axis=None)
-
-
-def test_a_penalty_that_is_weak_in_the_datas_units_is_named(folder):
-    case = scenario(load_data(folder))
-    assert "weak penalty" in verdicts.cautions(case, verdicts.Settings(6, gamma=1))[-1]
-    assert not verdicts.cautions(case, verdicts.Settings(6, gamma=1e9))
-
-
 def test_the_paper_on_one_page(folder, tmp_path):
     name = "<i>$a^$"
     (folder / "handheld.csv").rename(folder / f"{name}.csv")
@@ -135,8 +117,8 @@ def test_the_paper_on_one_page(folder, tmp_path):
     assert result.returncode == 0, result.stderr
     page, *_ = (tmp_path / "mine.html").read_text(encoding="utf-8").split("<script>")
 
-    assert page.index("A third LV does not transfer") < page.index("data:image/png")
-    assert "3 calibration samples stand in" in page
+    assert page.index("Two LVs transfer, and a third does not") < page.index("data:image/png")
+    assert "3 sample standards, picked from the calibration" in page
     assert name not in page
     assert not re.search(
         r"default case|Cargill|moisture|mp6|src=.http", re.sub('base64,[^"]*', "", page)

@@ -9,9 +9,18 @@ import pytest
 
 from companion.contest.scores import TOO_LOW
 from companion.page.defaults import DEFAULTS
+from companion.page.signals import QUOTES
 from companion.site.availability import needs_corn
 from companion.site.kernel import Kernel
-from companion.site.prose import REMARK, SPAN, drop_false_remarks, is_default_case, outputs
+from companion.site.prose import (
+    REMARK,
+    SPAN,
+    drop_false_remarks,
+    fill,
+    is_default_case,
+    outputs,
+    quoted,
+)
 from companion.site.running import execute_in
 from gct_lab.cli.example import write_example
 
@@ -134,3 +143,12 @@ def test_a_value_that_a_chapter_cannot_honour_is_refused(rerun, name, parameters
 
 def test_the_threshold_in_the_chapter_that_needs_no_helpers():
     assert f"seldom {TOO_LOW:g} times as large" in prose(stored("own_data"))
+
+
+def test_one_name_with_two_values_stops_the_build():
+    def quoting(*values):
+        return {"cells": [{"outputs": [{"data": {QUOTES: {"too_low": v}}} for v in values]}]}
+
+    assert quoted(quoting("5%", "5%")) == {"too_low": "5%"}
+    with pytest.raises(ValueError, match=r"too_low is quoted as 5% and as 1\.5"):
+        fill(quoting("5%", "1.5"))

@@ -6,22 +6,28 @@ import pandas as pd
 import pytest
 
 from companion import ROOT
-from companion.paper.claims import verdict
-from companion.paper.scenarios import PRINTED, error_table, scenario
-from companion.paper.splits import errors_by_split, random_calibrations
+from companion.paper.methods import PRINTED, rmseps, sample_standards_errors, transfer_errors
+from companion.paper.scenarios import all_scenarios, scenario
 from companion.site.prose import outputs
-from companion.sources.corn import simulated_corn
 from companion.wording import number
 from gct import transferable_components
 
 COLUMNS = {
     "mean_of_y": "mean of y",
-    "pls_on_primary": "PLS, primary",
-    "pls_on_secondary": "PLS, secondary",
+    "pls_on_primary": "PLS at home",
+    "pls_on_secondary": "no transfer",
     "gct_glass": "GCT-PLS",
-    "gct_corn": "GCT-PLS, corn",
-    "ds_corn": "DS, corn",
+    "gct_corn": "GCT-PLS, samples",
+    "ds_corn": "DS, samples",
 }
+
+
+def error_table(corn):
+    cases = all_scenarios(corn)
+    rows = {
+        case.key: rmseps(transfer_errors(case) | sample_standards_errors(case)) for case in cases
+    }
+    return pd.DataFrame(rows).T
 
 
 @pytest.mark.parametrize(
@@ -29,7 +35,7 @@ COLUMNS = {
     [("recovered", [0.2146, 0.607, 0.200]), ("as-written", [0.369, 0.671, 0.233])],
 )
 def test_the_headline_numbers(corn, protocol, expected):
-    errors = scenario(corn, protocol=protocol).glass_errors()
+    errors = rmseps(transfer_errors(scenario(corn, protocol=protocol)))
     assert [errors[name] for name in PRINTED] == pytest.approx(expected, abs=6e-4)
 
 
@@ -39,14 +45,6 @@ def test_all_scenarios_agree_with_a_separate_implementation(corn):
     ours = error_table(corn).loc[expected.index, list(COLUMNS.values())]
     assert len(ours) == 24
     np.testing.assert_allclose(ours, expected[list(COLUMNS)], rtol=0, atol=1e-3)
-
-
-def test_many_splits_at_once_are_gctpls_one_by_one():
-    data = simulated_corn()
-    splits = random_calibrations(data, 3)
-    for target, errors in errors_by_split(data, splits, "mp5", "m5", data.properties).items():
-        cases = [scenario(data, "mp5", "m5", target, calibration=rows) for rows in splits]
-        pd.testing.assert_frame_equal(errors, pd.DataFrame(case.glass_errors() for case in cases))
 
 
 def test_the_chapter_on_standards_shows_the_table_that_is_checked_here(corn):
@@ -61,8 +59,3 @@ def test_the_chapter_on_standards_shows_the_table_that_is_checked_here(corn):
 def test_glass_carries_two_lvs(corn):
     case = scenario(corn)
     assert transferable_components(case.X, case.y, case.standards, deflate_y=True) == 2
-
-
-def test_verdicts_follow_from_the_outcomes():
-    outcomes = [True, [True, True], [True, False], [True, False, False], False]
-    assert [verdict(passed)[0] for passed in outcomes] == list("rrpnn")

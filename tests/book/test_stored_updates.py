@@ -7,7 +7,7 @@ from companion.contest.cases import tablet_cases
 from companion.contest.scores import OURS
 from companion.contest.studies import stored
 from companion.contest.updates import QUICK_PEERS, update_scores
-from companion.paper.scenarios import geometric_mean
+from companion.paper.methods import geometric_mean
 
 
 def test_one_split_of_the_tablets_is_as_stored():

@@ -8,7 +8,8 @@ from itertools import groupby, permutations, product
 import numpy as np
 
 from companion.contest.pls import Linear, tuned_pls, tuned_under_limits
-from companion.paper.scenarios import N_CALIBRATION, PROTOCOLS, rmsep
+from companion.paper.methods import rmsep
+from companion.paper.scenarios import N_CALIBRATION, PROTOCOLS
 from companion.paper.study import Study
 from companion.sources import load_data
 from companion.sources.datasets import PAIRED, Paired, load_tablets, on_one_axis, snv
@@ -90,7 +91,7 @@ def corn_cases(corn: Study, n_standards: int, splits: Iterable[int]) -> Iterator
             X_again = corn.spectra[secondary][rows]
             X_test = corn.spectra[secondary][test]
             if n_standards == GLASS:
-                standards = PROTOCOLS["recovered"].glass(corn, primary, secondary)
+                standards = PROTOCOLS["recovered"].generic(corn, primary, secondary)
             else:
                 picked = kennard_stone(X, n_standards, "centre")
                 standards = X[picked], X_again[picked]

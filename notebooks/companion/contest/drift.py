@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from companion.contest.pls import tuned_pls
-from companion.paper.scenarios import rmsep
+from companion.paper.methods import rmsep
 from companion.sources.datasets import MILK_PROPERTIES, milk_of_week
 from gct import GCTPLSCV
 from gct._arrays import Array, Mask

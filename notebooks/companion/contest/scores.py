@@ -11,7 +11,7 @@ import pandas as pd
 
 from companion.contest.cases import Case, sharing_a_fit
 from companion.contest.peers import Peer, open_ends
-from companion.paper.scenarios import geometric_mean, rmsep
+from companion.paper.methods import geometric_mean, rmsep
 from gct import GCTPLS, GCTPLSCV
 from gct._arrays import Array
 from gct._tuning.design import DEFAULTS, Design

@@ -8,7 +8,6 @@ import pandas as pd
 
 import gct
 from companion import ROOT
-from companion.contest.cases import SETS
 
 RESULTS = ROOT / "benchmarks/results"
 
@@ -37,11 +36,9 @@ def stored(name: str) -> pd.DataFrame:
 
 def store(name: str, table: pd.DataFrame) -> None:
     """Write a study's table. Sets that were not run keep the rows that they had."""
-    table = table.assign(version=method_version())
+    by_set = {}
     if (RESULTS / f"{name}.csv").exists():
-        old = _read(name)
-        kept = old[~old["set"].isin(table["set"])]
-        table = pd.concat([table, kept]) if len(kept) else table
-    order = {name: place for place, name in enumerate([*SETS, "simulated"])}
-    table = table.sort_values("set", key=lambda names: names.map(order), kind="stable")
-    table.to_csv(RESULTS / f"{name}.csv", index=False, float_format="%.4g", lineterminator="\n")
+        by_set = dict(list(_read(name).groupby("set", sort=False)))
+    by_set |= list(table.assign(version=method_version()).groupby("set", sort=False))
+    merged = pd.concat(by_set.values())
+    merged.to_csv(RESULTS / f"{name}.csv", index=False, float_format="%.4g", lineterminator="\n")

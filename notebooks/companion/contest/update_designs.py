@@ -7,7 +7,7 @@ import numpy as np
 from companion.contest.cases import Case
 from companion.contest.scores import WHOLE_METHOD, rival_designs
 from companion.contest.updates import with_update_samples
-from companion.paper.scenarios import rmsep
+from companion.paper.methods import rmsep
 from gct._tuning.design import DEFAULTS, Design
 from gct._tuning.problem import Problem, Update
 from gct._tuning.search import Models

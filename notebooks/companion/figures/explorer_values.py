@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from companion.figures.style import COLOURS
-from companion.paper.scenarios import Scenario, rmsep, scenario
+from companion.paper.methods import rmsep
+from companion.paper.scenarios import Scenario, Standards, scenario
 from companion.paper.study import Study
 from gct import GCTPLS, GCTPLSCV, TransferWarning
 from gct._arrays import Array
@@ -18,7 +19,6 @@ GAMMAS = [0, *(10**power for power in range(1, 9))]
 MOST_LVS = 6
 
 Values = dict[str, Any]
-Standards = tuple[Array, Array]
 
 
 class Position(NamedTuple):
@@ -44,10 +44,11 @@ def transfer(corn: Study, protocol: str, n_standards: int) -> Values:
     cases = []
     for primary, secondary in permutations(corn.spectra, 2):
         scenarios = [
-            scenario(corn, primary, secondary, target, protocol) for target in corn.properties
+            scenario(corn, primary, secondary, target, protocol, n_standards)
+            for target in corn.properties
         ]
         shared = scenarios[0]  # the properties have the same spectra and standards
-        kinds = {"glass": shared.standards, "corn": shared.sample_standards(n_standards)}
+        kinds = {"glass": shared.standards, "corn": shared.sample_standards()}
         for kind, standards in kinds.items():
             tuned_errors = _tuned_rmseps(scenarios, standards)
             for case, tuned in zip(scenarios, tuned_errors, strict=True):
@@ -100,7 +101,7 @@ def _tuned_rmseps(scenarios: list[Scenario], standards: Standards) -> list[float
 
 def _fit(case: Scenario, gamma: float, standards: Standards) -> Values:
     """GCT-PLS's results at one gamma. Each list has an entry for 1, 2, ... LVs."""
-    model = case.gct(MOST_LVS, gamma, standards, quiet=True)
+    model = case.gct(MOST_LVS, gamma, standards)
     predictions = model.coef_path_ @ case.X_secondary.T + model.intercept_path_[:, None]
     # Sorted, an error names no sample, and so gives away no sample's reference value.
     errors = np.sort(predictions - case.y_test, axis=1)

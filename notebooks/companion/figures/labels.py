@@ -6,6 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from companion.figures.style import INSTRUMENT_COLOURS, spectra
+from companion.paper.methods import rebuilt
 from companion.paper.scenarios import Scenario
 from companion.paper.study import Study, with_unit
 from gct import GCTPLS
@@ -47,6 +48,11 @@ def on_both_instruments(
         spectra(
             ax, case.wavelengths, values, colour(case.study, name), shown(name), linestyle=style
         )
+
+
+def rebuilt_means(case: Scenario, model: GCTPLS) -> Array:
+    """The validation samples' mean spectrum on each instrument, as a model rebuilds it."""
+    return rebuilt(model, [case.X_primary.mean(axis=0), case.X_secondary.mean(axis=0)])
 
 
 def predictions(ax: Axes, case: Scenario, model: GCTPLS, on: str, label: str, **style: Any) -> None:

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from companion.figures.labels import (
     in_signal_unit,
     on_both_instruments,
+    rebuilt_means,
     shown,
 )
 from companion.figures.style import (
@@ -93,7 +94,7 @@ def growing_lvs(case: Scenario, models: Sequence[GCTPLS]) -> Figure:
         for kind, (differences, shade, style) in kinds.items():
             rebuilt = model.x_loadings_ @ differences.mean(axis=0)
             standards.plot(case.wavelengths, rebuilt, style, color=shade, label=f"{kind} scores")
-        on_both_instruments(samples, case, case.mean_reconstructions(model), dashed=True)
+        on_both_instruments(samples, case, rebuilt_means(case, model), dashed=True)
         standards.set_ylabel(f"{lvs(model.n_components_)}\n{gamma_label(model.gamma)}")
     for ax, title in zip(rows[0], ("Rebuilt mean edge", "Rebuilt mean sample"), strict=True):
         ax.set_title(in_signal_unit(case, title))

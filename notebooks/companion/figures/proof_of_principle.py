@@ -8,11 +8,13 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from companion.figures.intervals import draw_intervals
 from companion.figures.labels import (
     colour,
     in_signal_unit,
     on_both_instruments,
     predictions,
+    rebuilt_means,
     shown,
     signal,
 )
@@ -28,7 +30,10 @@ from companion.figures.style import (
     panels,
     spectra,
 )
-from companion.paper.scenarios import Scenario, gap
+from companion.paper import methods
+from companion.paper.methods import Errors, gap, rms
+from companion.paper.resampling import MARGIN, HeldOut, compare
+from companion.paper.scenarios import Scenario
 from companion.paper.study import with_unit
 from companion.wording import number
 from gct import GCTPLS
@@ -70,7 +75,7 @@ def rebuilt_samples(case: Scenario, models: Sequence[GCTPLS]) -> Figure:
     n_rows = (len(models) + 1) // 2
     figure, axes = panels(n_rows, 2, 0.8 + 1.5 * n_rows, squeeze=False, sharex=True, sharey=True)
     for model, ax in zip(models, axes.flat, strict=False):
-        on_both_instruments(ax, case, case.mean_reconstructions(model), dashed=True)
+        on_both_instruments(ax, case, rebuilt_means(case, model), dashed=True)
         ax.set_title(gamma_label(model.gamma))
     for unused in axes.flat[len(models) :]:
         unused.remove()
@@ -89,7 +94,7 @@ def transferred_model(case: Scenario, gct: GCTPLS, pls: GCTPLS) -> Figure:
     centred = rebuilt - rebuilt.mean(axis=1, keepdims=True)
     on_both_instruments(axes["standards"], case, centred, dashed=True)
     axes["standards"].set(title="Rebuilt standards, centred", ylabel=signal(case))
-    on_both_instruments(axes["samples"], case, case.mean_reconstructions(gct), dashed=True)
+    on_both_instruments(axes["samples"], case, rebuilt_means(case, gct), dashed=True)
     axes["samples"].set(title="Rebuilt mean sample")
     spectra(axes["b"], case.wavelengths, gct.coef_, GCT, "GCT-PLS")
     spectra(axes["b"], case.wavelengths, pls.coef_, GREY, "PLS")
@@ -125,4 +130,23 @@ def following(case: Scenario, sweep: pd.DataFrame) -> Figure:
     )
     for ax in (top, bottom):
         ax.legend(loc="lower center", bbox_to_anchor=(0.45, 1), ncols=2)
+    return figure
+
+
+def luck_of_the_split(result: HeldOut, on_one_split: Errors, rivals: Sequence[str]) -> Figure:
+    """GCT-PLS over each rival: on every fold, on the paper's split, and over all samples."""
+    figure, ax = panels(1, 1, 3.4)
+    folds = [result.folds == fold for fold in range(result.folds.max() + 1)]
+    sidesteps = np.linspace(0.12, 0.4, len(folds))
+    for place, rival in enumerate(rivals):
+        ours, theirs = result.errors[methods.GCT], result.errors[rival]
+        ratios = [rms(ours[fold]) / rms(theirs[fold]) for fold in folds]
+        ax.plot(ratios, place + sidesteps, ".", color=LIGHT, ms=4, label="one fold")
+        ratio = rms(on_one_split[methods.GCT]) / rms(on_one_split[rival])
+        ax.plot(ratio, place + sidesteps.mean(), "x", color=DARK, label="the paper's split")
+    ax.axvline(1, color=DARK, linewidth=0.8)
+    ax.axvline(MARGIN, color=GREY, linestyle=":", label='limit of "about as good"')
+    draw_intervals(ax, {rival: compare([result], methods.GCT, rival) for rival in rivals}, GCT)
+    ax.set_xlabel("RMSEP of GCT-PLS over that of the rival")
+    legend(figure, columns=2)
     return figure

@@ -10,7 +10,7 @@ from companion.figures.style import (
     legend,
     panels,
 )
-from companion.paper.scenarios import PRINTED
+from companion.paper.methods import PRINTED
 
 
 def split_spread(errors: pd.DataFrame) -> Figure:

@@ -18,7 +18,7 @@ from companion.figures.style import (
 )
 from companion.paper.study import Study, with_unit
 
-BAR_COLOURS = {"GCT-PLS": GCT, "PLS, secondary": GREY, "PLS, primary": LIGHT, "DS": SAND}
+BAR_COLOURS = {"GCT-PLS": GCT, "no transfer": GREY, "PLS at home": LIGHT, "DS": SAND}
 BAR_WIDTH = 0.27  # three bars and a gap to each pair of instruments
 LETTERS_ACROSS, LETTERS_PER_INCH = 50, 12  # more letters under the bars are turned on their side
 

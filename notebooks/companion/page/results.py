@@ -20,7 +20,8 @@ from PIL import Image
 
 from companion.page.signals import EXPLORER, FAILED, QUOTES
 
-MARKS = {"★": "best", "✔": "yes", "◐": "partly", "✘": "no"}
+MARKS = {"★": "best", "✔": "yes", "✘": "no"}
+NEW_LINE = "\N{LINE SEPARATOR}"  # within a cell of a table
 
 
 def _display(bundle: dict[str, Any]) -> None:
@@ -61,6 +62,10 @@ def table(frame: pd.DataFrame | pd.Series, digits: int = 3, mark_least: bool = F
         is_least = frame.round(digits) == frame.min().round(digits)
         text = text.mask(is_least, text + "★")
     html = text.to_html(border=0)
+    html = html.replace(NEW_LINE, "<br>")
+    html = re.sub(
+        r"<td>(\?( undecided)?)</td>", r'<td class="undecided"><strong>\1</strong></td>', html
+    )
     for mark, name in MARKS.items():
         html = re.sub(f"<td>([^<]*{mark})", rf'<td class="{name}"><strong>\1</strong>', html)
     _display({"text/plain": text.to_string(), "text/html": html})

@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from companion.paper.scenarios import Scenario, limits_expected
+from companion.paper.methods import coefficients, errors_by_count, rms
+from companion.paper.scenarios import Scenario, Standards, quietly
 from gct import GCTPLS, transferable_components
 from gct._arrays import Array
 
@@ -11,21 +12,11 @@ PAPERS_COUNT = 2
 N_FOLDS = 5
 # Of the diagnostic: the share of the edges that counts as nothing. The package's, and a coarse one.
 TOLERANCE, COARSE_TOLERANCE = 0.01, 0.2
-Standards = tuple[Array, Array]
-
-
-def coefficients(model: GCTPLS) -> Array:
-    """A row for each count that was asked for. Past the last LV found, the model stays the same."""
-    from_zero = np.vstack([np.zeros_like(model.coef_), model.coef_path_])
-    counts = np.arange(1, model.n_components + 1)
-    return from_zero[np.minimum(counts, model.n_components_)]
 
 
 def error_at_home(case: Scenario, most: int) -> float:
     """The RMSEP by which all counts are divided: the paper's plain PLS, on the primary."""
-    with limits_expected():
-        plain = case.pls(min(PAPERS_COUNT, most))
-    return float(case.errors_of(coefficients(plain), at_home=True)[-1])
+    return rms(case.errors(case.pls(min(PAPERS_COUNT, most)), at_home=True))
 
 
 def prediction_gaps(standards: Standards, coefs: Array) -> Array:
@@ -40,7 +31,7 @@ def rmsecv(case: Scenario, standards: Standards, most: int, gamma: float) -> Arr
     for fold in np.unique(folds):
         out = folds == fold
         X, y = case.X[~out], case.y[~out]
-        with limits_expected():
+        with quietly():
             model = GCTPLS(most, gamma, case.protocol.deflate_y).fit(X, y, standards)
         predicted = coefficients(model) @ (case.X[out] - X.mean(axis=0)).T + y.mean()
         errors[:, out] = predicted - case.y[out]
@@ -80,12 +71,12 @@ def by_count(rows: dict[tuple[str, str, str], Array]) -> pd.DataFrame:
     return table.rename(columns=lambda place: place + 1)
 
 
-def error_map(
-    cases: list[Scenario], kind: str, most: int, gamma: float, n_standards: int
-) -> pd.DataFrame:
+def error_map(cases: list[Scenario], kind: str, most: int, gamma: float) -> pd.DataFrame:
     """GCT-PLS's relative error by scenario and count, with one kind of standards."""
     rows = {}
     for case in cases:
-        model = case.gct(most, gamma, case.kinds_of_standards(n_standards)[kind])
-        rows[case.key] = case.errors_of(coefficients(model)) / error_at_home(case, most)
+        model = case.gct(most, gamma, case.kinds_of_standards()[kind])
+        rows[case.key] = np.sqrt(
+            np.mean(errors_by_count(case, model) ** 2, axis=1)
+        ) / error_at_home(case, most)
     return by_count(rows)

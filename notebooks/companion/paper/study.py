@@ -31,13 +31,14 @@ class Study:
 
     wavelengths: Array
     spectra: dict[str, Array]
-    glass: dict[str, Array]  # the generic standards, of whatever material; there may be none
+    generic: dict[str, Array]  # standards such as glass; there may be none
     properties: dict[str, Array]  # with NaN for a gap
     units: dict[str, str] = field(default_factory=dict)  # of the properties
     words: Words = field(default_factory=Words)
     left_out: dict[str, str] = field(default_factory=dict)  # why a column is no property
     notes: list[str] = field(default_factory=list)  # what was assumed in reading the files
     warnings: list[str] = field(default_factory=list)
+    is_corn: bool = False  # some of the paper's claims are about its own data alone
 
 
 def axis_label(unit: str) -> str:

@@ -22,8 +22,14 @@ def outputs(notebook: Notebook) -> list[dict[str, Any]]:
 
 def quoted(notebook: Notebook) -> dict[str, str]:
     """The values that a notebook's outputs hand to its prose."""
-    found = (output.get("data", {}).get(QUOTES, {}) for output in outputs(notebook))
-    return {name: value for values in found for name, value in values.items()}
+    found: dict[str, str] = {}
+    for output in outputs(notebook):
+        for name, value in output.get("data", {}).get(QUOTES, {}).items():
+            if found.setdefault(name, value) != value:
+                raise ValueError(
+                    f"The name {name} is quoted as {found[name]} and as {value}. Rename one."
+                )
+    return found
 
 
 def is_default_case(notebook: Notebook) -> bool:

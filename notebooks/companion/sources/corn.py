@@ -22,9 +22,11 @@ REFERENCE_ERROR = 0.05
 SEED = 1  # as on corn, two LVs then transfer and the third does not; other seeds tell other stories
 
 
-def as_study(corn: Corn) -> Study:
+def as_study(corn: Corn, is_real: bool = True) -> Study:
     units = dict.fromkeys(corn.properties, "%")
-    return Study(corn.wavelengths, corn.spectra, corn.glass, corn.properties, units)
+    return Study(
+        corn.wavelengths, corn.spectra, corn.glass, corn.properties, units, is_corn=is_real
+    )
 
 
 def simulated_corn() -> Study:
@@ -47,4 +49,4 @@ def simulated_corn() -> Study:
         repeats = np.tile(material, (GLASS_SCANS[name], 1))
         glass[name] = instrument.measure(repeats, wavelengths, rng)
     properties = {name: reference[:, i] for i, name in enumerate(PROPERTIES)}
-    return as_study(Corn(wavelengths, spectra, glass, properties))
+    return as_study(Corn(wavelengths, spectra, glass, properties), is_real=False)

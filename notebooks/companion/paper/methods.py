@@ -1,0 +1,85 @@
+"""The methods that the paper compares, and two that it leaves out, as errors on one split."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from companion.paper.scenarios import Scenario
+from gct import GCTPLS
+from gct._arrays import Array
+
+HOME, NO_TRANSFER, MEAN, OFFSET = "PLS at home", "no transfer", "mean of y", "offset"
+GCT, GCT_SAMPLES, DS_SAMPLES = "GCT-PLS", "GCT-PLS, samples", "DS, samples"
+PRINTED = {GCT: 0.21, NO_TRANSFER: 0.61, HOME: 0.20}  # the paper's RMSEPs
+
+Errors = dict[str, Array]  # by method: predicted minus measured, for each validation sample
+
+
+def rms(values: ArrayLike) -> float:
+    """The root mean square. That of a method's errors is its RMSEP."""
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def rmsep(predicted: ArrayLike, measured: ArrayLike) -> float:
+    """The root mean squared error of prediction."""
+    return rms(np.subtract(predicted, measured))
+
+
+def rmseps(errors: Mapping[str, Array]) -> dict[str, float]:
+    return {name: rms(values) for name, values in errors.items()}
+
+
+def gap(on_primary: ArrayLike, on_secondary: ArrayLike) -> float:
+    """The root mean square difference between what two instruments give."""
+    return rmsep(on_primary, on_secondary)
+
+
+def geometric_mean(values: ArrayLike) -> float:
+    """The average that suits ratios: twice as good and twice as bad cancel."""
+    return float(np.exp(np.mean(np.log(values))))
+
+
+def coefficients(model: GCTPLS) -> Array:
+    """A row for each count that was asked for. Past the last LV found, the model stays the same."""
+    from_zero = np.vstack([np.zeros_like(model.coef_), model.coef_path_])
+    counts = np.arange(1, model.n_components + 1)
+    return from_zero[np.minimum(counts, model.n_components_)]
+
+
+def errors_by_count(case: Scenario, model: GCTPLS, at_home: bool = False) -> Array:
+    """A row of errors for the model's first LV, one for its first two, and so on."""
+    spectra = case.X_primary if at_home else case.X_secondary
+    return coefficients(model) @ (spectra - model.x_mean_).T + case.y.mean() - case.y_test
+
+
+def rebuilt(model: GCTPLS, spectra: ArrayLike) -> Array:
+    """Spectra as a model sees them: with nothing but what their scores hold."""
+    return model.transform(spectra) @ model.x_loadings_.T + model.x_mean_
+
+
+def baselines(case: Scenario, pls: GCTPLS) -> Errors:
+    """Plain PLS on either instrument and after the standards' mean offset, and the mean of y."""
+    abroad = case.errors(pls)
+    offset = np.subtract(*case.standards).mean(axis=0)
+    return {
+        NO_TRANSFER: abroad,
+        HOME: case.errors(pls, at_home=True),
+        MEAN: case.y.mean() - case.y_test,
+        OFFSET: abroad + offset @ pls.coef_,
+    }
+
+
+def transfer_errors(case: Scenario, n_components: int = 2, gamma: float = 1e6) -> Errors:
+    """GCT-PLS with the scenario's own standards, and the baselines."""
+    transferred = case.errors(case.gct(n_components, gamma))
+    return {GCT: transferred} | baselines(case, case.pls(n_components))
+
+
+def sample_standards_errors(case: Scenario, n_components: int = 2, gamma: float = 1e6) -> Errors:
+    """GCT-PLS and direct standardization, with samples as the standards."""
+    standards = case.sample_standards()
+    return {
+        GCT_SAMPLES: case.errors(case.gct(n_components, gamma, standards)),
+        DS_SAMPLES: case.errors(case.ds(standards, n_components)),
+    }

@@ -51,6 +51,14 @@ def corn(scratch: Path) -> Lines:
     yield "the same", "", f"{theirs / ours:.0f} times as fast as diPLSlib's `GCTPLS`"
 
     standards = case.sample_standards(10)
+    shared, default = seconds(
+        lambda: GCTPLS(3, shared_loadings=True).fit(X, y, standards),
+        lambda: case.gct(3, standards=standards),
+        rounds=500,
+    )
+    work = "`GCTPLS.fit` with shared loadings, corn, 10 standards, 3 LVs"
+    yield work, f"{shared * 1e3:.2f} ms", f"{shared / default:.2f} of the time without"
+
     search = GridSearchCV(PLSRegression(scale=False), {"n_components": range(1, 16)})
     ours, theirs = seconds(
         lambda: GCTPLSCV().fit(X, y, standards), lambda: search.fit(X, y), rounds=9

@@ -10,7 +10,7 @@ from sklearn.utils.validation import check_array, check_is_fitted
 
 from gct._arrays import Array, check_count, check_non_negative
 from gct._base import LinearTransfer
-from gct._paper.nipals import Standards, nipals
+from gct._paper.nipals import SharedStandards, Standards, nipals
 from gct._warnings import warn
 
 
@@ -30,6 +30,10 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
     deflate_y : bool, default=False
         Whether gamma is weighed against the sum of squares of what is left of y, which
         strengthens the penalty from the second LV on. The printed algorithm keeps y whole.
+    shared_loadings : bool, default=False
+        Whether the standards are deflated with the calibration's loadings, as new spectra are.
+        The paper gives each instrument's standards their own, which can hide the instruments'
+        difference from the penalty after the first LV. False gives the paper's results.
 
     Attributes
     ----------
@@ -53,9 +57,11 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
     y_loadings_ : ndarray of shape (A,)
         The paper's c.
     standards_scores_ : ndarray of shape (n_instruments, n_standards, A)
-        The standards' scores. Without standards, ``n_standards`` is 0.
+        The standards' scores, which are not centred. Without standards, ``n_standards`` is 0.
+        Only with ``shared_loadings`` do they differ between instruments as ``transform`` does.
     standards_loadings_ : ndarray of shape (n_instruments, n_channels, A)
-        Each instrument's loadings; zero once its standards have run out of rank.
+        Each instrument's loadings; zero once its standards have run out of rank. With
+        ``shared_loadings`` each is ``x_loadings_``, and the standards do not run out.
     standards_difference_ : ndarray of shape (A + 1,)
         The Frobenius norm of the difference between the instruments' standards after
         0, 1, ..., A LVs, over all pairs of instruments.
@@ -69,10 +75,19 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
     (40,)
     """
 
-    def __init__(self, n_components: int = 2, gamma: float = 1e6, deflate_y: bool = False) -> None:
+    shared_loadings = False  # for estimators that were pickled before there was such a parameter
+
+    def __init__(
+        self,
+        n_components: int = 2,
+        gamma: float = 1e6,
+        deflate_y: bool = False,
+        shared_loadings: bool = False,
+    ) -> None:
         self.n_components = n_components
         self.gamma = gamma
         self.deflate_y = deflate_y
+        self.shared_loadings = shared_loadings
 
     def fit(self, X: ArrayLike, y: ArrayLike, standards: Sequence[ArrayLike] | None = None) -> Self:
         """Fit the calibration.
@@ -94,11 +109,12 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
         """
         check_count("n_components", self.n_components)
         check_non_negative("gamma", self.gamma)
-        if not isinstance(self.deflate_y, bool | np.bool_):
-            raise ValueError(f"deflate_y must be True or False; got {self.deflate_y!r}.")
+        for name in ("deflate_y", "shared_loadings"):
+            if not isinstance(value := getattr(self, name), bool | np.bool_):
+                raise ValueError(f"{name} must be True or False; got {value!r}.")
         X, y, stacked = self._check_fit_input(X, y, standards)
         self._standards = np.empty((2, 0, X.shape[1])) if stacked is None else stacked
-        deflated = Standards(self._standards)
+        deflated = (SharedStandards if self.shared_loadings else Standards)(self._standards)
         lvs = nipals(X, y, deflated, self.n_components, float(self.gamma), self.deflate_y)
 
         found = self.n_components_ = self._n_features_out = len(lvs.weights)
@@ -132,16 +148,20 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
                 "The standards do not differ between the instruments, so this is plain PLS. "
                 "Check that the same measurements were not passed twice."
             )
-        elif self.gamma and penalised < found:
+        elif self.gamma and penalised < found and not self.shared_loadings:
             warn(
                 f"The standards have run out of rank after LV {penalised}, so later LVs are not "
-                f"transferred. Use n_components={penalised} or fewer, or more standards."
+                f"transferred. Use n_components={penalised} or fewer, more standards, or "
+                "GCTPLS(shared_loadings=True)."
             )
         elif self.gamma and found and (gap := self._disagreement()) > y.std():
+            remedy = "fewer LVs, GCTPLS(shared_loadings=True),"
+            if self.shared_loadings:  # the penalty saw this gap, and was too weak to close it
+                remedy = "a larger gamma,"
             warn(
                 f"The instruments' predictions for the standards differ by {gap:.3g}, more than "
                 f"the standard deviation of y ({y.std():.3g}), so the transfer has failed. "
-                "Use fewer LVs, or GCTPLSCV."
+                f"Use {remedy} or GCTPLSCV."
             )
         return self
 

@@ -41,6 +41,7 @@ class Settings(TypedDict, total=False):
     n_components: int
     gamma: float
     deflate_y: bool
+    shared_loadings: bool
     preprocess: str
     range: list[list[float]]
     exclude: list[list[float]]

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 
 
-def dense_gctpls(X, y, standards, n_components, gamma, deflate_y=False):
+def dense_gctpls(X, y, standards, n_components, gamma, deflate_y=False, shared_loadings=False):
     X, y = X - X.mean(axis=0), y - y.mean()
     members = [member.copy() for member in standards]
     m, k = len(members), len(members[0])
@@ -23,7 +23,10 @@ def dense_gctpls(X, y, standards, n_components, gamma, deflate_y=False):
         if deflate_y:
             y = y - c[-1] * t
         scores = [member @ w for member in members]
-        members = [S - np.outer(u, S.T @ u / (u @ u)) for S, u in zip(members, scores, strict=True)]
+        members = [
+            S - np.outer(u, p if shared_loadings else S.T @ u / (u @ u))
+            for S, u in zip(members, scores, strict=True)
+        ]
         W.append(w)
         P.append(p)
         T.append(t)

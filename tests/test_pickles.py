@@ -4,6 +4,7 @@ import pickle
 from pathlib import Path
 
 import pytest
+from sklearn.base import clone
 
 import gct
 from oracle import assert_close
@@ -20,6 +21,15 @@ def test_estimators_predict_as_they_did(stored):
     for estimator, predicted in stored["estimators"]:
         assert_close(estimator.predict(stored["Z"]), predicted)
     assert_close(estimator.outliers(stored["Z"]).q, stored["outliers"].q)
+
+
+@pytest.mark.parametrize("file", ["released", "released_2", "released_3"])
+def test_an_old_gctpls_is_still_the_papers_and_can_be_cloned(file):
+    loaded = pickle.loads((Path(__file__).parent / f"data/{file}.pickle").read_bytes())
+    paper, _ = loaded.get("paper") or loaded["estimators"][0]
+    assert paper.get_params()["shared_loadings"] is False
+    assert repr(clone(paper)) == repr(paper)
+    assert "shared" not in repr(paper)
 
 
 def test_an_old_estimator_has_no_intervals(stored):

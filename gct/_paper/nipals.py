@@ -36,11 +36,11 @@ class Standards:
         self.scores: list[Array] = []
         self.loadings: list[Array] = []
         self.differences: list[float] = []  # the norm of the edges before each LV, and at the end
-        self._update_edges()
+        self._set_edges(edge_differences(self.residuals))
 
-    def _update_edges(self) -> None:
-        self.edges = edge_differences(self.residuals)
-        size = float(norm(self.edges))
+    def _set_edges(self, edges: Array) -> None:
+        self.edges = edges
+        size = float(norm(edges))
         self.differences.append(size if size > self.noise else 0.0)
 
     def weight(self, covariance: Array, strength: float, noise: float) -> Array:
@@ -49,7 +49,7 @@ class Standards:
             return penalised_direction(covariance, noise, self.edges, self.noise, strength)
         return covariance / norm(covariance)
 
-    def deflate(self, w: Array) -> None:
+    def deflate(self, w: Array, calibrations_loading: Array) -> None:
         """Steps 6, 8 and 9 for the standards: each instrument has its own scores and loadings."""
         scores, loadings = self.residuals @ w, np.zeros((len(self.residuals), len(w)))
         for residual, t, p in zip(self.residuals, scores, loadings, strict=True):
@@ -62,7 +62,20 @@ class Standards:
                 residual[:] = 0
         self.scores.append(scores)
         self.loadings.append(loadings)
-        self._update_edges()
+        self._set_edges(edge_differences(self.residuals))
+
+
+class SharedStandards(Standards):
+    """Our one change to the algorithm: the standards are deflated as any new spectrum is."""
+
+    def deflate(self, w: Array, calibrations_loading: Array) -> None:
+        """Steps 6 and 9, with the calibration's loading in place of those of step 8."""
+        scores = self.residuals @ w
+        self.residuals -= scores[..., None] * calibrations_loading
+        self.scores.append(scores)
+        self.loadings.append(np.tile(calibrations_loading, (len(scores), 1)))
+        # The residuals can grow, and their difference would then hold more than self.noise allows.
+        self._set_edges(self.edges - np.outer(self.edges @ w, calibrations_loading))
 
 
 def nipals(
@@ -101,7 +114,7 @@ def nipals(
         p = Xt / tt  # step 8
         covariance = covariance - c[a] * Xt  # step 9
         y = y - c[a] * t
-        standards.deflate(w)
+        standards.deflate(w, p)
         W[a], R[a], P[a], T[a] = w, r, p, t  # step 10
         a += 1
     return LatentVariables(X.mean, y_mean, W[:a], R[:a], P[:a], T[:a], c[:a])

@@ -136,10 +136,14 @@ class Scenario:
             return GCTPLS(n_components, gamma=0).fit(self.X, self.y)
 
     def gct(
-        self, n_components: int = 2, gamma: float = 1e6, standards: Standards | None = None
+        self,
+        n_components: int = 2,
+        gamma: float = 1e6,
+        standards: Standards | None = None,
+        shared_loadings: bool = False,
     ) -> GCTPLS:
         """GCT-PLS, by default with the scenario's own standards."""
-        model = GCTPLS(n_components, gamma, self.protocol.deflate_y)
+        model = GCTPLS(n_components, gamma, self.protocol.deflate_y, shared_loadings)
         with quietly():
             return model.fit(self.X, self.y, standards or self.standards)
 

@@ -22,7 +22,7 @@ SHAPES = [
 
 
 @pytest.mark.filterwarnings("ignore::gct.TransferWarning")
-@parametrize_with_checks([GCTPLS()])
+@parametrize_with_checks([GCTPLS(), GCTPLS(shared_loadings=True)])
 def test_scikit_learn_conventions(estimator, check):
     check(estimator)
 

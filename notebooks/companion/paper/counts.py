@@ -1,82 +1,57 @@
-"""The error for each count of LVs, and rules that choose a count without validation samples."""
+"""Choosing the settings of GCT-PLS without validation samples: gamma, and the count of LVs."""
+
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
+from sklearn.base import clone
 
-from companion.paper.methods import coefficients, errors_by_count, rms
-from companion.paper.scenarios import Scenario, Standards, quietly
-from gct import GCTPLS, transferable_components
+from companion.paper.methods import coefficients
+from companion.paper.scenarios import Standards, quietly
+from gct import GCTPLS
 from gct._arrays import Array
 
-PAPERS_COUNT = 2
 N_FOLDS = 5
-# Of the diagnostic: the share of the edges that counts as nothing. The package's, and a coarse one.
-TOLERANCE, COARSE_TOLERANCE = 0.01, 0.2
+STRENGTH = 1e6  # of the penalty on the edges' main direction, over y'y; about the paper's for glass
 
 
-def error_at_home(case: Scenario, most: int) -> float:
-    """The RMSEP by which all counts are divided: the paper's plain PLS, on the primary."""
-    return rms(case.errors(case.pls(min(PAPERS_COUNT, most)), at_home=True))
+def strong_gamma(y: Array, standards: Standards) -> float:
+    """The gamma that is as strong in this data's units as the paper's is in the corn's."""
+    main_edge = np.linalg.norm(np.subtract(*standards), ord=2)
+    return float(STRENGTH * len(y) * y.var() / main_edge**2) if main_edge else 0.0
 
 
-def prediction_gaps(standards: Standards, coefs: Array) -> Array:
-    """For each row of coefficients, the gap between the instruments' predictions."""
-    return np.sqrt(np.mean((coefs @ np.subtract(*standards).T) ** 2, axis=1))
+class Forecast(NamedTuple):
+    """Two sources of error on the secondary, for each count of LVs from 1."""
+
+    rmsecv: Array  # the model's own, on the primary
+    gap: Array  # between the instruments' predictions for the standards
+
+    def best_count(self) -> int:
+        """The rule "RMSECV and gap": independent errors add as squares."""
+        return int(np.hypot(self.rmsecv, self.gap).argmin()) + 1
 
 
-def rmsecv(case: Scenario, standards: Standards, most: int, gamma: float) -> Array:
-    """GCT-PLS's cross-validated error on the primary, for each count."""
-    folds = np.arange(len(case.y)) % N_FOLDS
-    errors = np.empty((most, len(case.y)))
-    for fold in np.unique(folds):
-        out = folds == fold
-        X, y = case.X[~out], case.y[~out]
-        with quietly():
-            model = GCTPLS(most, gamma, case.protocol.deflate_y).fit(X, y, standards)
-        predicted = coefficients(model) @ (case.X[out] - X.mean(axis=0)).T + y.mean()
-        errors[:, out] = predicted - case.y[out]
-    return np.sqrt(np.mean(errors**2, axis=1))
+def prediction_gaps(model: GCTPLS, standards: Standards) -> Array:
+    """For each count, the root mean square difference between the instruments' predictions."""
+    return np.sqrt(np.mean((coefficients(model) @ np.subtract(*standards).T) ** 2, axis=1))
 
 
-def diagnosed(
-    case: Scenario, standards: Standards, most: int, gamma: float, tolerance: float = TOLERANCE
-) -> int:
-    """The count that the residual diagnostic allows, from 1 to ``most``."""
-    deflate_y = case.protocol.deflate_y
-    allowed = transferable_components(
-        case.X, case.y, standards, gamma=gamma, deflate_y=deflate_y, tolerance=tolerance
-    )
-    return min(max(allowed, 1), most)
+def forecast(model: GCTPLS, X: Array, y: Array, standards: Standards) -> Forecast:
+    """Cross-validate a model on the primary, and then fit it to all of X."""
+    folds = np.arange(len(y)) % N_FOLDS
+    errors = np.empty((model.n_components, len(y)))
+    with quietly():
+        for fold in np.unique(folds):
+            out = folds == fold
+            model.fit(X[~out], y[~out], standards)
+            predicted = coefficients(model) @ (X[out] - model.x_mean_).T + y[~out].mean()
+            errors[:, out] = predicted - y[out]
+        model.fit(X, y, standards)
+    return Forecast(np.sqrt(np.mean(errors**2, axis=1)), prediction_gaps(model, standards))
 
 
-def chosen_counts(case: Scenario, standards: Standards, most: int, gamma: float) -> dict[str, int]:
-    """The count that each rule picks. None of them looks at a validation sample."""
-    cross_validated = rmsecv(case, standards, most, gamma)
-    gaps = prediction_gaps(standards, coefficients(case.gct(most, gamma, standards)))
-    fixed = min(PAPERS_COUNT, most)
-    return {
-        f"always {fixed}": fixed,
-        "residual diagnostic": diagnosed(case, standards, most, gamma),
-        f"the same at {COARSE_TOLERANCE:.0%}": diagnosed(
-            case, standards, most, gamma, COARSE_TOLERANCE
-        ),
-        "RMSECV": int(cross_validated.argmin()) + 1,
-        "RMSECV and gap": int(np.hypot(cross_validated, gaps).argmin()) + 1,
-    }
-
-
-def by_count(rows: dict[tuple[str, str, str], Array]) -> pd.DataFrame:
-    """A table with a row for each scenario, and a column for each count from 1."""
-    table = pd.DataFrame(rows).T.rename_axis(["from", "to", "property"])
-    return table.rename(columns=lambda place: place + 1)
-
-
-def error_map(cases: list[Scenario], kind: str, most: int, gamma: float) -> pd.DataFrame:
-    """GCT-PLS's relative error by scenario and count, with one kind of standards."""
-    rows = {}
-    for case in cases:
-        model = case.gct(most, gamma, case.kinds_of_standards()[kind])
-        rows[case.key] = np.sqrt(
-            np.mean(errors_by_count(case, model) ** 2, axis=1)
-        ) / error_at_home(case, most)
-    return by_count(rows)
+def tuned(model: GCTPLS, X: Array, y: Array, standards: Standards) -> GCTPLS:
+    """The model with the count, up to its own, that the rule "RMSECV and gap" chooses."""
+    count = forecast(model, X, y, standards).best_count()
+    with quietly():
+        return clone(model).set_params(n_components=count).fit(X, y, standards)

@@ -1,5 +1,5 @@
 // Replaces each explorer's still picture by controls and plots.
-// notebooks/companion/paper/explorer.py computes the values.
+// notebooks/companion/figures/explorer_values.py computes the values.
 
 // A strict block keeps its names apart from those of the page's other scripts.
 "use strict";
@@ -26,6 +26,20 @@
     return select;
   }
 
+  function addSwitch(controls, name) {
+    const label = add(controls, "label", { className: "switch" });
+    const input = add(label, "input", { type: "checkbox", role: "switch" });
+    label.append(name);
+    return input;
+  }
+
+  // Going Back to a page restores the reader's choices, and sends the controls no input event.
+  function onEveryChoice(element, listener) {
+    element.addEventListener("input", listener);
+    window.addEventListener("pageshow", listener);
+    listener();
+  }
+
   // The slider's value is the index of the chosen one of its labels.
   function addSlider(controls, name, labels, firstIndex) {
     const label = add(controls, "label", { className: "slider" });
@@ -36,8 +50,7 @@
       caption.textContent = `${name}: ${labels[input.value]}`;
     }
     input.value = firstIndex;
-    input.addEventListener("input", showChoice);
-    showChoice();
+    onEveryChoice(input, showChoice);
     return input;
   }
 
@@ -99,10 +112,16 @@
     Plotly.react(element, traces, { ...style, ...layout }, { staticPlot: true });
   }
 
-  // The explorer of the transfer. A choice holds a case, its fit at one gamma, and a count of LVs.
+  // The explorer of the transfer. A choice holds a case, its fits with the chosen loadings, the fit
+  // among those at the chosen gamma, and a count of LVs.
+
+  // The axes span both kinds of loadings, so that the switch moves the points and not the scale.
+  function everyFit(chosenCase) {
+    return [...chosenCase.own, ...chosenCase.shared];
+  }
 
   function plainPls(chosenCase, gammas) {
-    return chosenCase.fits[gammas.indexOf(0)];
+    return chosenCase.own[gammas.indexOf(0)];
   }
 
   function rmsepPlot(data, { chosenCase, fit, lvs }) {
@@ -113,7 +132,7 @@
     const highest = Math.max(
       chosenCase.rmsep_of_mean,
       chosenCase.rmsep_of_gctplscv,
-      ...chosenCase.fits.flatMap((other) => other.rmsep),
+      ...everyFit(chosenCase).flatMap((other) => other.rmsep),
     );
     return {
       description: "RMSEP against the number of LVs, for GCT-PLS, plain PLS and GCTPLSCV",
@@ -133,9 +152,8 @@
     return gamma === 0 ? "0" : `10<sup>${Math.round(Math.log10(gamma))}</sup>`;
   }
 
-  function errorsPlot(data, { chosenCase, fit, lvs }) {
+  function errorsPlot(data, { chosenCase, fits, fit, lvs }) {
     const colours = themeColours();
-    const { fits } = chosenCase;
     const place = (column, rank) => column + SIDESTEPS[rank % SIDESTEPS.length];
     function strips(name, someFits, colour, size) {
       const x = someFits.flatMap((one) =>
@@ -146,7 +164,7 @@
     }
     const others = fits.filter((other) => other !== fit);
     // One range for every count of LVs, so that errors that grow are seen to.
-    const all = fits.flatMap((one) => one.errors.flat());
+    const all = everyFit(chosenCase).flatMap((one) => one.errors.flat());
     const range = [MARGIN * Math.min(0, ...all), MARGIN * Math.max(0, ...all)];
     return {
       description: "The error of each validation sample on the secondary, against gamma",
@@ -177,7 +195,7 @@
       const high = Math.max(...scores);
       return { middle: (low + high) / 2, radius: (high - low) / 2 };
     }
-    const reach = MARGIN * Math.max(...chosenCase.fits.map((one) => extent(one).radius));
+    const reach = MARGIN * Math.max(...everyFit(chosenCase).map((one) => extent(one).radius));
     const { middle } = extent(fit);
     return axis(`LV ${lv} score (AU)`, { range: [middle - reach, middle + reach] });
   }
@@ -234,6 +252,7 @@
       views[kind] = (...choice) => scoresPlot(kind, ...choice);
     }
     const viewMenu = addMenu(controls, "Second plot", Object.keys(views), "errors");
+    const sharedSwitch = addSwitch(controls, "Shared loadings, in place of the paper's");
     const gammaSlider = addGammaSlider(controls, data.gammas, opening.gamma);
     const counts = Array.from({ length: data.most_lvs }, (_, i) => i + 1);
     const lvSlider = addSlider(controls, "Number of LVs", counts, counts.indexOf(opening.lvs));
@@ -243,8 +262,9 @@
     const isChosen = (one) => caseMenus.every(({ field, select }) => one[field] === select.value);
     return function redraw() {
       const chosenCase = cases.find(isChosen);
-      const fit = chosenCase.fits[gammaSlider.value];
-      const choice = { chosenCase, fit, lvs: counts[lvSlider.value] };
+      const fits = sharedSwitch.checked ? chosenCase.shared : chosenCase.own;
+      const fit = fits[gammaSlider.value];
+      const choice = { chosenCase, fits, fit, lvs: counts[lvSlider.value] };
       draw(firstPlot, rmsepPlot(data, choice));
       draw(secondPlot, views[viewMenu.value](data, choice));
       readout.textContent = rmsepInWords(data, choice);
@@ -297,15 +317,15 @@
     root.querySelector("img").remove();
     const parts = {
       controls: add(root, "div", { className: "controls" }),
-      plots: add(root, "div", { className: "plots" }),
+      // Above the plots, so that a phone shows the result beside the slider that changes it.
       readout: add(root, "p", { className: "readout", ariaLive: "polite" }),
+      plots: add(root, "div", { className: "plots" }),
     };
     const redraw = EXPLORERS[data.kind](data, parts);
-    parts.controls.addEventListener("input", redraw);
+    onEveryChoice(parts.controls, redraw);
     const themeWatcher = new MutationObserver(redraw);
     themeWatcher.observe(document.documentElement, { attributeFilter: ["data-theme"] });
     const sizeWatcher = new ResizeObserver(redraw); // for the sidebar too, not only the window
     sizeWatcher.observe(parts.plots);
-    redraw();
   }
 }

@@ -9,8 +9,8 @@ from companion.figures.explorer_values import (
     MOST_LVS,
     OPENING,
     Values,
+    case_at,
     fit_at,
-    opening_case,
 )
 from companion.figures.style import COLOURS, DARK, GCT, GREY, LIGHT, gamma_label, legend, panels
 
@@ -26,7 +26,7 @@ TURNING_POSITIONS = (0, -1)  # of the slider: no penalty, and the strongest
 
 def transfer_still(values: Values) -> Figure:
     """The explorer as it opens."""
-    case = opening_case(values)
+    case = case_at(values, OPENING)
     figure, (left, right) = panels(2, 1, 5.6)
     _draw_rmseps(left, case, OPENING.gamma, OPENING.lvs)
     _draw_errors(right, case, OPENING.gamma, OPENING.lvs)
@@ -43,11 +43,12 @@ def _draw_rmseps(ax: Axes, case: Values, gamma: int, lvs: int) -> None:
     ax.axhline(case["rmsep_of_gctplscv"], color=TUNED, label="GCTPLSCV")
     ax.axhline(case["rmsep_of_mean"], color=DARK, linestyle=":", label="mean of y")
     ax.set(xlabel="Number of LVs", ylabel="RMSEP on the secondary (%)", ylim=(0, None))
+    ax.set_xticks(counts)
     ax.set_title(gamma_label(gamma))
 
 
 def _draw_errors(ax: Axes, case: Values, gamma: int, lvs: int) -> None:
-    every_error = np.array([fit["errors"] for fit in case["fits"]])  # by gamma, LVs and sample
+    every_error = np.array([fit["errors"] for fit in case["own"]])  # by gamma, LVs and sample
     errors = every_error[:, lvs - 1]
     columns = np.arange(len(GAMMAS))
     places = columns[:, None] + np.resize(SIDESTEPS, errors.shape[1])

@@ -2,7 +2,7 @@
 
 import warnings
 from itertools import permutations
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,8 +15,10 @@ from gct import GCTPLS, GCTPLSCV, TransferWarning
 from gct._arrays import Array
 
 DECIMALS = 3
-GAMMAS = [0, *(10**power for power in range(1, 9))]
-MOST_LVS = 6
+# The notebook stores every position of the controls, so these three decide its size.
+GAMMAS = [0, *(10**power for power in range(1, 7))]
+MOST_LVS = 5
+DRAWN_STANDARDS = 3  # in the plots of scores; as many as there are of glass
 
 Values = dict[str, Any]
 
@@ -47,8 +49,8 @@ def transfer(corn: Study, protocol: str, n_standards: int) -> Values:
             scenario(corn, primary, secondary, target, protocol, n_standards)
             for target in corn.properties
         ]
-        shared = scenarios[0]  # the properties have the same spectra and standards
-        kinds = {"glass": shared.standards, "corn": shared.sample_standards()}
+        first = scenarios[0]  # the properties have the same spectra and standards
+        kinds = {"glass": first.standards, "corn": first.sample_standards()}
         for kind, standards in kinds.items():
             tuned_errors = _tuned_rmseps(scenarios, standards)
             for case, tuned in zip(scenarios, tuned_errors, strict=True):
@@ -61,7 +63,8 @@ def transfer(corn: Study, protocol: str, n_standards: int) -> Values:
                         "secondary": secondary,
                         "rmsep_of_mean": _rounded(rmsep(case.y.mean(), case.y_test)),
                         "rmsep_of_gctplscv": _rounded(tuned),
-                        "fits": [_fit(case, gamma, standards) for gamma in GAMMAS],
+                        "own": [_fit(case, gamma, standards, False) for gamma in GAMMAS],
+                        "shared": [_fit(case, gamma, standards, True) for gamma in GAMMAS],
                     }
                 )
     return {
@@ -74,34 +77,34 @@ def transfer(corn: Study, protocol: str, n_standards: int) -> Values:
     }
 
 
-def opening_case(values: Values) -> Values:
-    """The case that the menus choose at first."""
+def case_at(values: Values, position: Position) -> Values:
+    """The case that the menus choose."""
     menus = ("instruments", "property", "standards")
     for case in values["cases"]:
-        if all(case[menu] == getattr(OPENING, menu) for menu in menus):
+        if all(case[menu] == getattr(position, menu) for menu in menus):
             return case
-    raise ValueError(f"The explorer opens on {OPENING}, which is not among its cases.")
+    raise ValueError(f"{position} is not among the explorer's cases.")
 
 
-def fit_at(case: Values, gamma: int) -> Values:
-    """A case's results for one of ``GAMMAS``."""
-    return case["fits"][GAMMAS.index(gamma)]
+def fit_at(case: Values, gamma: int, loadings: Literal["own", "shared"] = "own") -> Values:
+    """A case's results for one of ``GAMMAS``, with the standards' own loadings or shared ones."""
+    return case[loadings][GAMMAS.index(gamma)]
 
 
 def _tuned_rmseps(scenarios: list[Scenario], standards: Standards) -> list[float]:
     """GCTPLSCV's RMSEP for each property of one pair of instruments, from a single fit."""
-    shared = scenarios[0]
+    first = scenarios[0]
     properties = np.column_stack([case.y for case in scenarios])
     # It warns that glass is unlike corn, as the chapter says in its own words.
     with warnings.catch_warnings(action="ignore", category=TransferWarning):
-        model = GCTPLSCV(progress=False).fit(shared.X, properties, standards)
-    columns = model.predict(shared.X_secondary).T
+        model = GCTPLSCV(progress=False).fit(first.X, properties, standards)
+    columns = model.predict(first.X_secondary).T
     return [rmsep(column, case.y_test) for column, case in zip(columns, scenarios, strict=True)]
 
 
-def _fit(case: Scenario, gamma: float, standards: Standards) -> Values:
+def _fit(case: Scenario, gamma: float, standards: Standards, shared_loadings: bool) -> Values:
     """GCT-PLS's results at one gamma. Each list has an entry for 1, 2, ... LVs."""
-    model = case.gct(MOST_LVS, gamma, standards)
+    model = case.gct(MOST_LVS, gamma, standards, shared_loadings)
     predictions = model.coef_path_ @ case.X_secondary.T + model.intercept_path_[:, None]
     # Sorted, an error names no sample, and so gives away no sample's reference value.
     errors = np.sort(predictions - case.y_test, axis=1)
@@ -110,8 +113,8 @@ def _fit(case: Scenario, gamma: float, standards: Standards) -> Values:
         "rmsep": _rounded([rmsep(predicted, case.y_test) for predicted in predictions]),
         "errors": _rounded(errors),
         # By instrument, LV and standard.
-        "prediction scores": _rounded(predicting.mT),
-        "fitting scores": _rounded(model.standards_scores_.mT),
+        "prediction scores": _rounded(predicting[:, :DRAWN_STANDARDS].mT),
+        "fitting scores": _rounded(model.standards_scores_[:, :DRAWN_STANDARDS].mT),
     }
 
 

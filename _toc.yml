@@ -10,6 +10,7 @@ parts:
       - file: notebooks/data
       - file: notebooks/theory
       - file: notebooks/proof_of_principle
+      - file: notebooks/controls
       - file: notebooks/latent_variables
       - file: notebooks/standards
       - file: notebooks/explorer

@@ -12,7 +12,7 @@ from companion.site.kernel import Kernel
 from companion.site.prose import outputs
 from companion.site.running import execute_in
 
-EXPERIMENTS = ["data", "proof_of_principle", "latent_variables", "standards"]
+EXPERIMENTS = ["data", "proof_of_principle", "controls", "latent_variables", "standards"]
 
 
 @pytest.fixture(autouse=True)

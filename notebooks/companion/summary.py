@@ -36,7 +36,7 @@ def verdict_cells(parameters: dict[str, Any]) -> list[nbformat.NotebookNode]:
     study = load_data(parameters["data"], warn=False)
     names = ("primary", "secondary", "target", "protocol", "n_standards")
     case = scenario(study, **{name: parameters[name] for name in names})
-    judged = claims.judge_all(claims.evidence([case], count, gamma))
+    judged = claims.judge_all(claims.evidence([case], n_components=count, gamma=gamma))
     rows = {
         claims.CLAIMS[key].wording: {"verdict": marked(verdict), "evidence": evidence}
         for key, ((verdict, evidence), _) in judged.items()

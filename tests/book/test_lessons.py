@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from companion.paper import counts, variants
-from companion.paper.methods import coefficients, gap
+from companion.paper.methods import coefficients, gap, placebo, rms
 from companion.paper.scenarios import all_scenarios, scenario
 from companion.sources.corn import simulated_corn
 from companion.wording import number
@@ -29,26 +29,42 @@ def test_the_two_kinds_of_score(corn, gamma, fitting, predicting):
     assert gap(*map(model.transform, case.standards)) == pytest.approx(predicting, rel=0.02)
 
 
-@pytest.mark.parametrize(
-    ("kind", "most", "expected"), [("glass", 3, 5), ("glass", 10, 15), ("corn", 10, 18)]
-)
-def test_the_best_count_is_often_above_two(cases, kind, most, expected):
-    errors = counts.error_map(cases, kind, most, gamma=1e6)
-    assert (errors.idxmin(axis=1) > 2).sum() == expected
-
-
 def test_with_glass_the_third_lv_usually_does_harm(cases):
-    errors = counts.error_map(cases, "glass", 3, gamma=1e6)
-    assert (errors[3] > 1.25 * errors[2]).sum() == 19
+    harmed = [
+        rms(case.errors(case.gct(3))) > 1.25 * rms(case.errors(case.gct(2))) for case in cases
+    ]
+    assert sum(harmed) == 19
 
 
-def test_no_rule_for_the_count_sees_a_validation_sample():
+def test_the_controls_on_the_papers_split(corn):
+    """The expected values are those of two separate implementations."""
+    case = scenario(corn)
+    levelled = [
+        scans - scans.mean(axis=1, keepdims=True) + scans.mean() for scans in case.standards
+    ]
+    assert rms(case.errors(case.gct(standards=placebo(case)))) == pytest.approx(0.209, abs=1e-3)
+    assert rms(case.errors(case.gct(standards=levelled))) == pytest.approx(0.96, abs=5e-3)
+
+
+@pytest.mark.parametrize("has_generic", [True, False])
+def test_a_placebo_knows_nothing_of_the_secondary(has_generic):
+    study = simulated_corn()
+    study.spectra["mp6"][:] = study.generic["mp6"][:] = np.nan
+    case = scenario(study if has_generic else replace(study, generic={}))
+    edges = np.subtract(*placebo(case))
+    assert np.abs(edges).mean() > 0
+    assert has_generic or np.ptp(edges, axis=1).max() < 1e-12  # they hide no chemistry
+
+
+def test_a_strong_gamma_gives_the_same_model_in_any_unit():
     case = scenario(simulated_corn())
-    chosen = counts.chosen_counts(case, case.standards, 5, 1e6)
-    for values in (*case.study.spectra.values(), *case.study.properties.values()):
-        values[case.validation] = np.nan
-    case = replace(case)  # it forgets the spectra that it has looked up
-    assert counts.chosen_counts(case, case.standards, 5, 1e6) == chosen
+
+    def predictions(of_x, of_y):
+        X, y, standards = of_x * case.X, of_y * case.y, tuple(of_x * np.array(case.standards))
+        model = GCTPLS(6, counts.strong_gamma(y, standards), shared_loadings=True)
+        return counts.tuned(model, X, y, standards).predict(of_x * case.X_secondary) / of_y
+
+    np.testing.assert_allclose(predictions(1e6, 1e-4), predictions(1, 1))
 
 
 @pytest.mark.filterwarnings("ignore:Only 1 of the 3 LVs")

@@ -156,7 +156,7 @@ def test_a_claims_scope_decides_what_it_is_about(corn):
 def test_the_stored_verdicts_on_the_corn_are_the_replication_reports():
     report = nbformat.read(ROOT / "notebooks/replication.ipynb", as_version=4)
     shown = "\n".join(output.get("data", {}).get("text/plain", "") for output in outputs(report))
-    corn = stored("verdicts").set_index(["set", "LVs"]).loc["corn", 2]
+    corn = stored("verdicts").set_index(["set", "LVs", "loadings"]).loc["corn", 2, "own"]
     for key, claim in claims.CLAIMS.items():
         if claim.scope == claims.ANY:
             assert re.search(f"{re.escape(claim.wording)}.* [✔?✘] {corn[key]} ", shown)

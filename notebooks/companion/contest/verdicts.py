@@ -10,13 +10,24 @@ from companion.sources import load_data
 
 COUNTS = (2, 5)  # of LVs: the paper's, and a model with more to lose
 RIVALS = [NO_TRANSFER, MEAN, HOME]
+OWN = "own loadings"
 
 
 def verdicts_of(name: str, n_components: int) -> pd.DataFrame:
-    """One row: the verdict on each claim for any data, and GCT-PLS's ratio to each rival."""
-    results = claims.evidence(all_scenarios(load_data(name)), n_components)
-    row = {"set": name, "LVs": n_components}
-    for key, judged in claims.judge_all(results).items():
-        if claims.CLAIMS[key].scope == claims.ANY:
-            row[key] = judged.overall.verdict
-    return pd.DataFrame([row | {rival: str(compare(results, GCT, rival)) for rival in RIVALS}])
+    """The verdict on each claim for any data, and GCT-PLS's ratio to each rival.
+
+    The first row is for the paper's algorithm, and the second for shared loadings.
+    """
+    cases = all_scenarios(load_data(name))
+    own = claims.evidence(cases, n_components=n_components)
+    shared = claims.evidence(cases, n_components=n_components, shared_loadings=True)
+    rows = []
+    for loadings, results in {"own": own, "shared": shared}.items():
+        row = {"set": name, "LVs": n_components, "loadings": loadings}
+        for key, judged in claims.judge_all(results).items():
+            if claims.CLAIMS[key].scope == claims.ANY:
+                row[key] = judged.overall.verdict
+        for result, of_paper in zip(results, own, strict=True):  # both have the same folds
+            result.errors[OWN] = of_paper.errors[GCT]
+        rows.append(row | {rival: str(compare(results, GCT, rival)) for rival in [*RIVALS, OWN]})
+    return pd.DataFrame(rows)

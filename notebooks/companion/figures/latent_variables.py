@@ -26,8 +26,8 @@ from companion.figures.style import (
     panels,
     spectra,
 )
+from companion.paper.resampling import Interval
 from companion.paper.scenarios import Scenario
-from companion.paper.study import with_unit
 from companion.wording import lvs
 from gct import GCTPLS
 
@@ -39,19 +39,20 @@ def _count_axis(ax: Axes) -> None:
     ax.set_xlabel("Number of LVs")
 
 
-def experiment(case: Scenario, curves: dict[str, dict[str, pd.DataFrame]]) -> Figure:
-    """The standards' gap and the RMSEP, by kind of standards and then by way of deflating."""
-    figure, (top, bottom) = panels(2, len(curves), 4.8, squeeze=False, sharex=True, sharey="row")
-    for (kind, ways), gaps, errors in zip(curves.items(), top, bottom, strict=True):
-        for (way, values), shade, style in zip(
-            ways.items(), (GCT, DARK), ("o-", "s--"), strict=True
-        ):
-            gaps.plot(values["gap"], style, color=shade, label=way, ms=4)
-            errors.plot(values["RMSEP"], style, color=shade, ms=4)
-        gaps.set_title(f"With {kind} standards")
-        _count_axis(errors)
-    top[0].set_ylabel(with_unit("Gap in the standards'\npredictions", case.unit))
-    bottom[0].set(ylabel=with_unit("RMSEP on the\nsecondary", case.unit), ylim=(0, None))
+def experiment(curves: dict[str, dict[str, list[Interval]]]) -> Figure:
+    """The relative error by count, for each kind of standards and each way of deflating."""
+    figure, (axes,) = panels(1, len(curves), 3.2, squeeze=False, sharey=True)
+    for ax, (kind, ways) in zip(axes, curves.items(), strict=True):
+        styles = zip(ways.items(), (GCT, DARK), ("o-", "s--"), strict=True)
+        for (way, intervals), shade, style in styles:
+            values, lows, highs = np.transpose(intervals)
+            counts = np.arange(1, len(values) + 1)
+            ax.fill_between(counts, lows, highs, color=shade, alpha=0.2, linewidth=0)
+            ax.plot(counts, values, style, color=shade, label=way, ms=4)
+        ax.axhline(1, color=GREY, linewidth=0.8, zorder=0)
+        ax.set_title(f"With {kind} standards")
+        _count_axis(ax)
+    axes[0].set(ylabel="Relative error", ylim=(0, None))
     legend(figure, columns=2)
     return figure
 
@@ -70,8 +71,7 @@ def error_maps(maps: dict[str, pd.DataFrame]) -> Figure:
             cmap="RdBu_r",
             norm=scale,
         )
-        ax.plot(errors.idxmin(axis=1), rows, "o", color="white", mec=DARK, ms=5)
-        for border in np.flatnonzero(~scenarios.droplevel("property").duplicated())[1:]:
+        for border in np.flatnonzero(~scenarios.droplevel(-1).duplicated())[1:]:
             ax.axhline(border - 0.5, color=GREY, linewidth=0.8)
         ax.set_title(f"{kind.capitalize()}\nstandards")
         _count_axis(ax)

@@ -17,6 +17,7 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "data": EXPERIMENT | SCENARIO,
     "theory": {"gamma": 1e4, "n_components": 3, "n_standards": 5},
     "proof_of_principle": EXPERIMENT | SCENARIO | {"gamma": 1e6},
+    "controls": EXPERIMENT | SCENARIO | {"gamma": 1e6},
     "latent_variables": EXPERIMENT | SCENARIO | {"gamma": 1e6, "n_components": 10},
     "standards": EXPERIMENT | {"gamma": 1e6},
     "explorer": {"protocol": "recovered", "n_standards": 10},

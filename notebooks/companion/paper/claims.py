@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.linalg import norm
@@ -144,6 +144,13 @@ CLAIMS = {
         [Condition(GCT, HOME, limit=MARGIN), BEATS_MEAN],
         on_corn=_has_m5,
     ),
+    "placebo": Claim(
+        "The standards beat a placebo that holds no measurement from the secondary",
+        "demonstrating successful standardization of the corn spectra using the NBS glass "
+        "standards",
+        [Condition(GCT, "placebo"), BEATS_MEAN],
+        on_corn=_is_headline,
+    ),
     "third LV": Claim(
         "Two LVs transfer, and a third does not, even with a stronger penalty",
         "alignment of the standards does not translate into proper standardization of the corn "
@@ -189,25 +196,30 @@ CLAIMS = {
 }
 
 
-def measurements(case: Scenario, n_components: int = 2, gamma: float = 1e6) -> Errors:
+def measurements(
+    case: Scenario, n_components: int = 2, gamma: float = 1e6, shared_loadings: bool = False
+) -> Errors:
     """On one split, everything that the conditions of the claims about a scenario compare."""
     most = max(n_components, 3, len(case.standards[0]) + 1)
-    gct = case.gct(most, gamma)
+    fit = partial(case.gct, shared_loadings=shared_loadings)
+    gct = fit(most, gamma)
     abroad = methods.errors_by_count(case, gct)
     at_home = methods.errors_by_count(case, case.pls(most), at_home=True)
-    allowed = max(carried_count(gct.standards_difference_), 1)
+    allowed = int(np.clip(carried_count(gct.standards_difference_), 1, most - 1))
 
     found = {GCT: abroad[n_components - 1]} | methods.baselines(case, case.pls(n_components))
-    found |= methods.sample_standards_errors(case, n_components, gamma)
+    found |= methods.sample_standards_errors(case, n_components, gamma, shared_loadings)
     counts = {"2 LVs": 2, "3 LVs": 3, "the allowed LVs": allowed, "one more LV": allowed + 1}
     for name, count in counts.items():
         found |= {name: abroad[count - 1], f"{name} at home": at_home[count - 1]}
     if CLAIMS["third LV"].is_about(case):
-        found["3 LVs, stronger"] = case.errors(case.gct(3, STRONGER * gamma))
+        found["3 LVs, stronger"] = case.errors(fit(3, STRONGER * gamma))
+    if CLAIMS["placebo"].is_about(case):
+        found["placebo"] = case.errors(fit(n_components, gamma, methods.placebo(case)))
     if CLAIMS["DS fails"].is_about(case):
         found["DS"] = case.errors(case.ds(case.standards, n_components))
     if CLAIMS["aligns"].is_about(case):
-        found |= _gaps(case, case.gct(n_components, gamma), "with")
+        found |= _gaps(case, fit(n_components, gamma), "with")
         found |= _gaps(case, case.pls(n_components), "without")
     return found
 
@@ -222,12 +234,9 @@ def _gaps(case: Scenario, model: GCTPLS, penalty: str) -> Errors:
     }
 
 
-def evidence(
-    cases: Iterable[Scenario], n_components: int = 2, gamma: float = 1e6, seed: int = 0
-) -> list[HeldOut]:
-    """Predict every sample of each scenario out of sample, by all that the claims compare."""
-    measure = partial(measurements, n_components=n_components, gamma=gamma)
-    return [held_out(case, measure, seed) for case in cases]
+def evidence(cases: Iterable[Scenario], seed: int = 0, **settings: Any) -> list[HeldOut]:
+    """Predict every sample of each scenario. The settings are those of ``measurements``."""
+    return [held_out(case, partial(measurements, **settings), seed) for case in cases]
 
 
 def judge(claim: Claim, results: Sequence[HeldOut]) -> Outcome:

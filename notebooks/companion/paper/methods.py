@@ -1,11 +1,12 @@
 """The methods that the paper compares, and two that it leaves out, as errors on one split."""
 
 from collections.abc import Mapping
+from itertools import permutations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from companion.paper.scenarios import Scenario
+from companion.paper.scenarios import Scenario, Standards
 from gct import GCTPLS
 from gct._arrays import Array
 
@@ -58,6 +59,19 @@ def rebuilt(model: GCTPLS, spectra: ArrayLike) -> Array:
     return model.transform(spectra) @ model.x_loadings_.T + model.x_mean_
 
 
+def placebo(case: Scenario) -> Standards:
+    """Standards that hold no measurement from the secondary.
+
+    Generic standards are repeats of one material, so the primary's own scans can stand in, each
+    for its neighbour. Samples differ in what we want to predict, so they swap only their levels.
+    """
+    on_primary, _ = case.standards
+    neighbours = np.roll(on_primary, 1, axis=0)
+    if case.study.generic:
+        return on_primary, neighbours
+    return on_primary, on_primary + (neighbours - on_primary).mean(axis=1, keepdims=True)
+
+
 def baselines(case: Scenario, pls: GCTPLS) -> Errors:
     """Plain PLS on either instrument and after the standards' mean offset, and the mean of y."""
     abroad = case.errors(pls)
@@ -76,10 +90,19 @@ def transfer_errors(case: Scenario, n_components: int = 2, gamma: float = 1e6) -
     return {GCT: transferred} | baselines(case, case.pls(n_components))
 
 
-def sample_standards_errors(case: Scenario, n_components: int = 2, gamma: float = 1e6) -> Errors:
+def sample_standards_errors(
+    case: Scenario, n_components: int = 2, gamma: float = 1e6, shared_loadings: bool = False
+) -> Errors:
     """GCT-PLS and direct standardization, with samples as the standards."""
     standards = case.sample_standards()
     return {
-        GCT_SAMPLES: case.errors(case.gct(n_components, gamma, standards)),
+        GCT_SAMPLES: case.errors(case.gct(n_components, gamma, standards, shared_loadings)),
         DS_SAMPLES: case.errors(case.ds(standards, n_components)),
     }
+
+
+def rmseps_of_pairings(case: Scenario) -> list[float]:
+    """GCT-PLS's RMSEP for each way to pair the primary's generic scans with the secondary's."""
+    scans, _ = case.standards
+    partners = permutations(case.study.generic[case.secondary], len(scans))
+    return [rms(case.errors(case.gct(standards=(scans, np.array(each))))) for each in partners]

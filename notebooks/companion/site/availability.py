@@ -8,7 +8,14 @@ from pathlib import Path
 from gct import load_corn
 
 # These take the parameter data = "simulated".
-RUN_WITHOUT_CORN = ["data", "proof_of_principle", "latent_variables", "standards", "fleet"]
+RUN_WITHOUT_CORN = [
+    "data",
+    "proof_of_principle",
+    "controls",
+    "latent_variables",
+    "standards",
+    "fleet",
+]
 # The parameter data = "corn", or a call that loads it and is not in a comment.
 LOADS_CORN = re.compile(r"""^data = ["']corn["']|^[^#\n]*load_(corn\(|data\(.corn)""", re.MULTILINE)
 

@@ -17,7 +17,8 @@ from companion.site.availability import strict
 from companion.site.kernel import Kernel
 from companion.site.prose import fill, outputs
 
-SLOW = ["replication", "comparison", "tuning"]  # started first, so that the workers end together
+# Started first, so that the workers end together.
+SLOW = ["replication", "latent_variables", "standards", "controls", "comparison"]
 MOST_WORKERS = 4  # further kernels would spend longer on their imports than on notebooks
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 Notebooks = dict[str, nbformat.NotebookNode]

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from companion.contest.cases import Case, cases_of
+from companion.contest.scores import TOO_LOW
 from companion.contest.studies import store
 from companion.contest.updates import (
     UPDATE_PEERS,
@@ -29,6 +30,8 @@ def score_set(name: str, count: int) -> pd.DataFrame:
     rows = in_parallel(everything, cases_of(name, count, SPLITS), f"{name}, {count}")
     by_split = pd.DataFrame(rows).groupby("split")
     scores = by_split.agg(geometric_mean).assign(covered=by_split["covered"].mean())
+    scores["scenarios"] = by_split.size()
+    scores["too low"] = by_split["expected/actual"].agg(lambda ratio: (ratio < 1 / TOO_LOW).mean())
     return pd.concat({(name, count): scores}, names=["set", "samples"]).reset_index()
 
 

@@ -1,72 +1,69 @@
-"""One milk sensor over seven weeks: ways to keep its calibration alive."""
+"""One milk sensor over eight weeks: ways to keep its calibration alive."""
 
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from companion.contest.pls import tuned_pls
 from companion.paper.methods import rmsep
+from companion.paper.resampling import CONFIDENCE, Interval
 from companion.sources.datasets import MILK_PROPERTIES, milk_of_week
 from gct import GCTPLSCV
-from gct._arrays import Array, Mask
+from gct._arrays import Array
 
 N_CHECKED = 25  # samples that the laboratory analyses each week
-NEVER, LATEST, ALL, REFITTED = "never updated", "latest week's", "all so far", "PLS refitted"
-ONE_RUN, SPREAD = "one run", "spread"
-FORWARDS, BACKWARDS = (1, 3, 5, 7), (7, 5, 3, 1)
+NEVER, LATEST, ALL = "never updated", "latest samples", "all samples so far"
+CORRECTED, REFITTED = "bias corrected", "PLS refitted"
+OWN, MEAN = "own white and dark", "week's mean"
+ONE_RUN, SPREAD = "one run", "spread"  # the week's first samples, or some from all of it
+WEEKS = {"forwards": range(1, 9), "backwards": range(8, 0, -1)}
 
 
-def checked(n_samples: int, picking: str) -> Mask:
-    """Which of a week's samples are analysed: its first, or some from all of it."""
-    last = N_CHECKED - 1 if picking == ONE_RUN else n_samples - 1
-    return np.isin(np.arange(n_samples), np.linspace(0, last, N_CHECKED).round())
+def samples(week: int, target: str, referencing: str) -> tuple[Array, Array]:
+    """A week's transmittance spectra, and their values."""
+    data = milk_of_week(week)
+    white, dark = data["Trans_White"], data["Trans_Dark"]
+    if referencing == MEAN:
+        white, dark = white.mean(axis=0), dark.mean(axis=0)
+    return (data["Trans_Sample"] - dark) / (white - dark), data[MILK_PROPERTIES[target]].ravel()
 
 
-def follow(weeks: Sequence[int], target: str, picking: str) -> Iterator[dict[str, Any]]:
+def follow(
+    weeks: Sequence[int], target: str, referencing: str, picking: str
+) -> Iterator[dict[str, Any]]:
     """Calibrate on the first week. In each later one, update, and predict what was not analysed."""
-    column = MILK_PROPERTIES.index(target)
-    X, Y = milk_of_week(weeks[0])
-    y = Y[:, column]
-    never = _fitted(X, y)
+    X, y = samples(weeks[0], target, referencing)
+    never = GCTPLSCV(progress=False).fit(X, y)
     kept_Z, kept_values = X[:0], y[:0]
     for week in weeks[1:]:
-        spectra, references = milk_of_week(week)
-        is_checked = checked(len(spectra), picking)
-        Z, values = spectra[is_checked], references[is_checked, column]
-        X_test, y_test = spectra[~is_checked], references[~is_checked, column]
+        spectra, analysed = samples(week, target, referencing)
+        last = N_CHECKED - 1 if picking == ONE_RUN else len(spectra) - 1
+        checked = np.linspace(0, last, N_CHECKED).round().astype(int)
+        Z, values = spectra[checked], analysed[checked]
+        X_test, y_test = np.delete(spectra, checked, axis=0), np.delete(analysed, checked)
         kept_Z, kept_values = np.vstack([kept_Z, Z]), np.r_[kept_values, values]
         models: dict[str, Any] = {
             NEVER: never,
-            LATEST: _fitted(X, y, X_update=Z, y_update=values),
-            ALL: _fitted(X, y, X_update=kept_Z, y_update=kept_values),
+            LATEST: GCTPLSCV(progress=False).fit(X, y, X_update=Z, y_update=values),
+            ALL: GCTPLSCV(progress=False).fit(X, y, X_update=kept_Z, y_update=kept_values),
             REFITTED: tuned_pls(np.vstack([X, kept_Z]), np.r_[y, kept_values]),
         }
-        errors = {name: rmsep(model.predict(X_test), y_test) for name, model in models.items()}
+        predicted = {name: model.predict(X_test) for name, model in models.items()}
+        predicted[CORRECTED] = predicted[NEVER] + np.mean(values - never.predict(Z))
         low, high = models[ALL].predict_interval(X_test).T
         yield {
             "week": week,
-            **errors,
+            **{name: rmsep(found, y_test) for name, found in predicted.items()},
             "covered": np.mean((low <= y_test) & (y_test <= high)),
-            "bias of the checked": np.mean(values - never.predict(Z)),
-            "bias of the rest": np.mean(y_test - never.predict(X_test)),
+            "passing bias": np.mean(predicted[CORRECTED] - y_test),
         }
 
 
-def _fitted(X: Array, y: Array, **update: Any) -> GCTPLSCV:
-    with warnings.catch_warnings(action="ignore"):
-        return GCTPLSCV(progress=False).fit(X, y, **update)
-
-
-def drift_study() -> pd.DataFrame:
-    """Each property, in both directions of time and with both ways to pick the samples."""
-    rows = [
-        {"set": "milk", "first": weeks[0], "picking": picking, "target": target, **row}
-        for weeks in (FORWARDS, BACKWARDS)
-        for picking in (ONE_RUN, SPREAD)
-        for target in MILK_PROPERTIES
-        for row in follow(weeks, target, picking)
-    ]
-    return pd.DataFrame(rows)
+def mean_ratio(ratios: "pd.Series[float]") -> Interval:
+    """The geometric mean, with Student's interval. A week's properties count as one observation."""
+    logs = ratios.apply(np.log).groupby("week").mean()
+    ends = stats.t.interval(CONFIDENCE, len(logs) - 1, logs.mean(), logs.sem())
+    return Interval(*np.exp([logs.mean(), *ends]))

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from companion.contest.drift import ALL, LATEST, NEVER, REFITTED
+from companion.contest.drift import ALL, LATEST, NEVER
 from companion.figures.style import (
     COLOURS,
     DARK,
@@ -55,22 +55,17 @@ def _sketch(ax: Axes) -> None:
 
 
 def error_by_week(errors: pd.DataFrame) -> Figure:
-    """A panel for each property, with a line for each way to keep the calibration."""
-    lines = {
-        NEVER: (GREY, "o:", "never updated"),
-        REFITTED: (DARK, "s--", "PLS refitted with all samples"),
-        LATEST: (SAND, "^-", "update with the latest week"),
-        ALL: (GCT, "o-", "update with all samples"),
-    }
-    by_target = errors.groupby("target", sort=False)
-    figure, axes = panels(len(by_target), 1, 5.4, sharex=True)
-    for ax, (target, rows) in zip(axes, by_target, strict=True):
-        for method, (colour, style, label) in lines.items():
-            ax.plot(rows["week"], rows[method], style, color=colour, label=label, lw=1.8, ms=5)
-        ax.set(title=str(target).capitalize(), ylabel="RMSEP (%)", xticks=rows["week"])
-        ax.set_ylim(0, 1.1 * rows[list(lines)].max(axis=None))
-    axes[-1].set_xlabel("Week")
-    legend(figure, columns=2)
+    """A row of panels for each property, and a column for each choice of white and dark."""
+    lines = {NEVER: (GREY, "o:"), LATEST: (SAND, "^-"), ALL: (GCT, "o-")}
+    figure, axes = panels(3, 2, 5.6, sharex=True, sharey=True)
+    by_panel = errors.groupby(["target", "referencing"])
+    for ax, ((target, referencing), rows) in zip(axes.flat, by_panel, strict=True):
+        for method, (colour, style) in lines.items():
+            ax.plot(rows["week"], rows[method], style, color=colour, label=method, lw=1.6, ms=4)
+        ax.set(title=f"{str(target).capitalize()}, {referencing}", xticks=rows["week"])
+        ax.set(xlabel="Week", ylabel="RMSEP (%)", ylim=(0, 1.1 * errors[NEVER].max()))
+        ax.label_outer()
+    legend(figure)
     return figure
 
 

@@ -21,10 +21,20 @@ from gct_lab.model.preprocessing import Preprocessing
 
 MILK = (
     "vfonsecad/multivariate_calibration/86486231b4d8f733a6ebe4509e64e2bddcc80c61/data/"
-    "d0023_milkrobot_nirsensor2017"
+    "d0023_milkrobot_nirsensor2017/data_raw/Delivered"
 )
-MILK_WEEK = "trans_milk_nirsensor2017_week_{}_data_prepared.mat"
-MILK_PROPERTIES = ["fat", "lactose", "protein"]  # the first columns of those files' values
+# The folder of each week's file, and that file's SHA-256 sum.
+MILK_WEEKS = {
+    "SET1_20170524-20170528": "528e182f541a737d7c365b40b622bb4c3bba55c7a41943dba363ed21245a8e17",
+    "SET2_20170530-20170601": "2f65ee4b11f6d57e5d43c82761780e3793cf80096aa53534a579084cedae4600",
+    "SET3_20170602-20170603": "7c8aa55bd73205bbc8ca82fd023e809058395f4a4fdf522877930ce79f70eb8f",
+    "SET4_20170608-20170609": "a68bfad0c0c5f1bc000f34be7881c40533f063735db5fa5bece5b7d27067783c",
+    "SET5_20170613-20170615": "03bd69c24ac736ea7924221552bceacccf64cb13ce60f381b37e3e030571c880",
+    "SET6_20170627-20170629": "b6c8e9a8b91210fb36c8e9556858b45f0cfe6d0d663bb183d3c1c1458f43ff9d",
+    "SET7_20170711-20170713": "008be3486cf6b6a8396c32fd12e3fc26beeed37b3d535ba4ae10945b7501221f",
+    "SET8_20170725-20170727": "b830020d08d2970c3e78f6ff7aa685257784353478e9f70330dd3bf74e519320",
+}
+MILK_PROPERTIES = {"fat": "Fat", "lactose": "Lact", "protein": "Prot"}  # and their names there
 # The repository, commit and folder of each file, and its SHA-256 sum.
 FILES = {
     "Cal_ManufacturerA1.xlsx": (
@@ -59,27 +69,9 @@ FILES = {
         "vfonsecad/dicovsel/ad85068e9f43a7ebaebec5f5c13e4a81f51ff5b4",
         "a8336a8c5b21ffe430a3c67fb12493512e76898d3231b393a1a0bfed6e907eb2",
     ),
-    "Data_SET2.mat": (
-        f"{MILK}/data_raw/Delivered/SET2_20170530-20170601",
-        "2f65ee4b11f6d57e5d43c82761780e3793cf80096aa53534a579084cedae4600",
-    ),
-    MILK_WEEK.format(1): (
-        f"{MILK}/data_prepared",
-        "deeaeacff05b5e1a96f67fc9abff786c6fe4f2fcea1828f04a52bf0458650ffc",
-    ),
-    MILK_WEEK.format(3): (
-        f"{MILK}/data_prepared",
-        "e2e116e8d661fca229c1af37738189be9a5054a37a61c57384f788a0e0dd6f26",
-    ),
-    MILK_WEEK.format(5): (
-        f"{MILK}/data_prepared",
-        "669a08d8c6d91949ba7e306889fa9198236c7335b8b38d4e1fdfd377bf02fd44",
-    ),
-    MILK_WEEK.format(7): (
-        f"{MILK}/data_prepared",
-        "ec68b4929b0d29dce174d6e611d7dc526465692b79a644c825cc6fcd18a5842a",
-    ),
 }
+for week, (folder, sha256) in enumerate(MILK_WEEKS.items(), start=1):
+    FILES[f"Data_SET{week}.mat"] = f"{MILK}/{folder}", sha256
 SERVER = "https://raw.githubusercontent.com"
 WHEAT_FILES = {
     "A1": "Cal_ManufacturerA1.xlsx",
@@ -209,26 +201,27 @@ def rice() -> Paired:
 
 
 @cache
+def milk_of_week(week: int) -> dict[str, Array]:
+    """The variables of a week's file, for the samples that were analysed, in the order of time."""
+    data = loadmat(fetch(f"Data_SET{week}.mat"))
+    references = np.hstack([data[name] for name in MILK_PROPERTIES.values()])
+    was_analysed = (references > 0).all(axis=1)
+    tables = {name: value for name, value in data.items() if np.ndim(value) == 2}
+    return {name: table[was_analysed].astype(float) for name, table in tables.items()}
+
+
+@cache
 def milk() -> Paired:
     """Fat in raw milk, as the absorbance from reflectance and from transmittance, by pixel.
 
     For its other properties, a recalibration hardly beats the mean.
     """
-    data = loadmat(fetch("Data_SET2.mat"))
-    references = np.hstack([data[name] for name in ("Fat", "Prot", "Lact")])
-    was_analysed = (references > 0).all(axis=1)
+    data = milk_of_week(2)
     spectra = {
-        mode: pd.DataFrame(-np.log10(data[variable][was_analysed]))
+        mode: pd.DataFrame(-np.log10(data[variable]))
         for mode, variable in {"reflectance": "Refl", "transmittance": "Trans"}.items()
     }
-    return Paired(spectra, data["Fat"][was_analysed].T, [("reflectance", "transmittance")])
-
-
-@cache
-def milk_of_week(week: int) -> tuple[Array, Array]:
-    """One sensor's transmittance spectra in week 1, 3, 5 or 7, and their ``MILK_PROPERTIES``."""
-    data = loadmat(fetch(MILK_WEEK.format(week)))
-    return data["xcal"], data["ycal"][:, : len(MILK_PROPERTIES)]
+    return Paired(spectra, data["Fat"].T, [("reflectance", "transmittance")])
 
 
 # By their names in the results.

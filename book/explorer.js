@@ -28,7 +28,7 @@
 
   function addSwitch(controls, name) {
     const label = add(controls, "label", { className: "switch" });
-    const input = add(label, "input", { type: "checkbox", role: "switch" });
+    const input = add(label, "input", { type: "checkbox" });
     label.append(name);
     return input;
   }

@@ -33,7 +33,7 @@ def in_readout(case, model):
 
 
 def switch(page):
-    return page.get_by_role("switch", name="Shared loadings")
+    return page.get_by_role("checkbox", name="Shared loadings")
 
 
 def choose(page, menu, choice):

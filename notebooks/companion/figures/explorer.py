@@ -42,9 +42,8 @@ def _draw_rmseps(ax: Axes, case: Values, gamma: int, lvs: int) -> None:
     ax.plot(counts, fit_at(case, 0)["rmsep"], "s--", color=GREY, label="plain PLS")
     ax.axhline(case["rmsep_of_gctplscv"], color=TUNED, label="GCTPLSCV")
     ax.axhline(case["rmsep_of_mean"], color=DARK, linestyle=":", label="mean of y")
-    ax.set(xlabel="Number of LVs", ylabel="RMSEP on the secondary (%)", ylim=(0, None))
-    ax.set_xticks(counts)
-    ax.set_title(gamma_label(gamma))
+    ax.set(xlabel="Number of LVs", xticks=counts, title=gamma_label(gamma))
+    ax.set(ylabel="RMSEP on the secondary (%)", ylim=(0, None))
 
 
 def _draw_errors(ax: Axes, case: Values, gamma: int, lvs: int) -> None:

@@ -14,7 +14,7 @@ from companion.contest import pfce
 from companion.contest.cases import Case, paired_cases, tablet_cases
 from companion.contest.peers import PEERS, ns_pfce, open_ends, pds
 from companion.contest.pls import LV_LIMITS, tuned_pls, tuned_under_limits
-from companion.contest.scores import OURS, best_settings
+from companion.contest.scores import OURS, OWN, SHARED, best_settings, ours, tuned_gctpls
 from companion.contest.studies import RESULTS, stored
 from companion.contest.updates import ss_pfce, with_update_samples
 from companion.paper.methods import geometric_mean
@@ -92,6 +92,28 @@ def test_a_peer_keeps_to_its_limit_on_the_lvs():
     assert len(by_limit) == len(LV_LIMITS)
     assert by_limit[0] == pytest.approx(GCTPLS(1, gamma=0).fit(case.X, case.y).coef_)
     assert by_limit[-1] == pytest.approx(case.pls.coef_)
+
+
+@pytest.mark.parametrize("shared_loadings", [False, True])
+def test_tuned_gctpls_sees_no_test_sample_and_no_unit(shared_loadings):
+    case = small_case(5)
+    model = tuned_gctpls(case, shared_loadings)
+    standards = tuple(100 * member for member in case.standards)
+    blind = Case(0, "", 100 * case.X, case.y / 1000, None, standards, None, None)
+    in_other_units = tuned_gctpls(blind, shared_loadings)
+    assert in_other_units.n_components == model.n_components
+    predicted = 1000 * in_other_units.predict(100 * case.X_test)
+    assert predicted == pytest.approx(model.predict(case.X_test), abs=1e-5)
+
+
+def test_the_rows_of_tuned_gctpls_have_the_loadings_that_they_name_and_are_no_peers():
+    case = small_case(5)
+    scores = ours(case)
+    for row, shared_loadings in {SHARED: True, OWN: False}.items():
+        model = tuned_gctpls(case, shared_loadings)
+        assert model.shared_loadings == shared_loadings
+        assert scores[row] == pytest.approx(case.score(model.predict(case.X_test)))
+        assert row not in PEERS
 
 
 def test_the_open_ends_of_a_grid_are_known():

@@ -11,6 +11,7 @@ import pandas as pd
 
 from companion.contest.cases import Case, sharing_a_fit
 from companion.contest.peers import Peer, open_ends
+from companion.paper.counts import strong_gamma, tuned
 from companion.paper.methods import geometric_mean, rmsep
 from gct import GCTPLS, GCTPLSCV
 from gct._arrays import Array
@@ -27,11 +28,20 @@ USEFUL = 0.75  # below it, a warning about the model is false
 HARMFUL = 1.5  # above it, a model needs a warning
 OURS, OURS_AUTO = "GCTPLSCV", "GCTPLSCV, auto"
 AFTER_SNV = " after SNV"  # ends the name of such a setting
-BASELINES = ["the paper's GCT-PLS", "no transfer", "mean of y"]
+SHARED, OWN = "shared loadings, tuned", "the paper's loadings, tuned"
+RULE_LVS = 15  # the most that the rule "RMSECV and gap" may choose for those two
+BASELINES = [SHARED, OWN, "the paper's GCT-PLS", "no transfer", "mean of y"]
 WHOLE_METHOD = "the whole method"
 TIE = 1e-4  # scores that differ by less, relatively, are the same
 
 PeerScores = dict[tuple[str, str], float]  # by peer and setting
+
+
+def tuned_gctpls(case: Case, shared_loadings: bool) -> GCTPLS:
+    """GCT-PLS with a strong gamma and the rule's count of LVs. Neither sees a test sample."""
+    gamma = strong_gamma(case.y, case.standards)
+    model = GCTPLS(RULE_LVS, gamma, shared_loadings=shared_loadings)
+    return tuned(model, case.X, case.y, case.standards)
 
 
 def ours(case: Case) -> dict[str, Any]:
@@ -52,6 +62,8 @@ def ours(case: Case) -> dict[str, Any]:
     return {
         OURS: case.score(predicted),
         OURS_AUTO: case.score(models[auto].predict(choices[auto].apply(case.X_test, "X"))),
+        SHARED: case.score(tuned_gctpls(case, shared_loadings=True).predict(case.X_test)),
+        OWN: case.score(tuned_gctpls(case, shared_loadings=False).predict(case.X_test)),
         "the paper's GCT-PLS": case.score(paper.predict(case.X_test)),
         "no transfer": case.score(case.pls.predict(case.X_test)),
         "mean of y": case.score(case.y.mean()),

@@ -48,8 +48,9 @@ class GCTPLSCV(LinearTransfer):
     intercept_ : float
         See ``coef_``.
     expected_rmsep_ : float
-        An estimate of the RMSEP on the secondary instrument, in the units of y. It errs on the
-        high side, the more so with few standards or samples.
+        An estimate of the RMSEP on the secondary instrument, in the units of y. With standards
+        it errs on the high side, the more so if they are few. With few update samples alone it
+        can be too low.
     covers_transfer_ : bool
         False, with a warning, when neither standards nor update samples can show how samples
         differ between the instruments.

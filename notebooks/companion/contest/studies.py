@@ -13,8 +13,9 @@ RESULTS = ROOT / "benchmarks/results"
 
 
 def method_version() -> str:
-    """The release, and a digest of the package's source, which also tells unreleased changes."""
-    files = sorted(Path(gct.__file__).parent.rglob("*.py"), key=Path.as_posix)
+    """The release, and a digest of the methods' source, which also tells unreleased changes."""
+    folders = Path(gct.__file__).parent, ROOT / "notebooks/companion/paper"
+    files = [file for folder in folders for file in sorted(folder.rglob("*.py"), key=Path.as_posix)]
     source = "".join(file.read_text(encoding="utf-8") for file in files)
     return f"{gct.__version__}+{sha256(source.encode()).hexdigest()[:7]}"
 

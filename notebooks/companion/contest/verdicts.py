@@ -11,6 +11,7 @@ from companion.sources import load_data
 COUNTS = (2, 5)  # of LVs: the paper's, and a model with more to lose
 RIVALS = [NO_TRANSFER, MEAN, HOME]
 OWN = "own loadings"
+NEED = f"{NO_TRANSFER} / {HOME}"  # whether there is anything to transfer
 
 
 def verdicts_of(name: str, n_components: int) -> pd.DataFrame:
@@ -29,5 +30,6 @@ def verdicts_of(name: str, n_components: int) -> pd.DataFrame:
                 row[key] = judged.overall.verdict
         for result, of_paper in zip(results, own, strict=True):  # both have the same folds
             result.errors[OWN] = of_paper.errors[GCT]
+        row[NEED] = str(compare(results, NO_TRANSFER, HOME))
         rows.append(row | {rival: str(compare(results, GCT, rival)) for rival in [*RIVALS, OWN]})
     return pd.DataFrame(rows)

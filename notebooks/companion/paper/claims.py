@@ -187,7 +187,7 @@ CLAIMS = {
         lambda case: _is_protein_or_starch(case) and not _is_mp5_to_mp6(case),
     ),
     "exception": Claim(
-        "From mp5 to mp6, direct standardization is the better of the two on protein and starch",
+        "From mp5 to mp6, GCT-PLS does not beat direct standardization on protein and starch",
         "(except for CT from mp5 to mp6)",
         [Condition(GCT_SAMPLES, DS_SAMPLES, "above")],
         CORN,

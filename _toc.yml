@@ -18,6 +18,7 @@ parts:
   - caption: Beyond the paper (our own work)
     chapters:
       - file: notebooks/beyond_corn
+      - file: notebooks/trial
       - file: notebooks/own_data
       - file: notebooks/tuning
       - file: notebooks/comparison

@@ -13,6 +13,7 @@ os.environ["GCT_OFFLINE"] = "1"
 anchor_data_dir()
 ignore_matplotlib_settings()
 
+VERSIONS = "text/markdown"  # the trial names its libraries' versions in this kind of output
 CHANGED = "A result has changed"
 
 
@@ -40,7 +41,9 @@ def teach_nbval():
         if failed := failed_checks(fresh):  # even if the same failure was saved from Jupyter
             pytest.fail("\n".join(failed))
         found = faults(fresh, stored, BUILD / "changes" / f"{cell.path.stem}-cell{cell.cell_num}")
-        if not compare_as_text(cell, fresh, stored, (*cell.parent.skip_compare, EXPLORER)):
+        if not compare_as_text(
+            cell, fresh, stored, (*cell.parent.skip_compare, EXPLORER, VERSIONS)
+        ):
             found += text_changes(fresh, stored) or cell.comparison_traceback
         if found:
             pytest.fail("\n".join([f"{CHANGED}.", *found]))

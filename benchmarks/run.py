@@ -11,9 +11,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from time import perf_counter
 
 import kennard_stone as peer
 import numpy as np
+import pandas as pd
 from ikpls.numpy import PLS
 from sklearn.cross_decomposition import PLSRegression
 from sklearn.model_selection import GridSearchCV
@@ -24,7 +26,7 @@ from companion.figures.style import GCT, panels
 from companion.paper.scenarios import scenario
 from companion.site.availability import why_no_corn
 from companion.sources import load_data
-from gct import GCTPLS, GCTPLSCV, TransferModel, kennard_stone
+from gct import GCTPLS, GCTPLSCV, TransferModel, kennard_stone, simulate
 from measure import peak_bytes, problem, seconds
 
 Lines = Iterator[tuple[str, str, str]]  # the work, our figure, and the ratio
@@ -107,6 +109,25 @@ def growth(scratch: Path) -> Lines:
         yield f"`GCTPLS.fit`, 10 LVs, {name}", f"{big:.2f} s", ratio
 
 
+def trial(scratch: Path) -> Lines:
+    times = []
+    for n_samples in (200, 2000):
+        data = simulate(1, n_test=n_samples, n_channels=1000, random_state=0)
+        folder = scratch / f"trial-{n_samples}"
+        folder.mkdir()
+        for name, spectra in {"bench": data.X_primary, "handheld": data.X_secondary}.items():
+            table = pd.DataFrame(spectra, columns=data.wavelengths.round(2))
+            table.insert(0, "analyte", data.y_test)
+            table.rename("S{}".format).to_csv(folder / f"{name}.csv", index_label="id")
+        words = ["-m", "companion.rerun", "paper", scratch / "trial", "-p", "data", folder]
+        start = perf_counter()
+        subprocess.run([sys.executable, *map(str, words)], check=True, capture_output=True)
+        times.append(perf_counter() - start)
+    small, large = times
+    yield "The trial, 200 samples of 1,000 channels", f"{small:.0f} s", ""
+    yield "the same, 2,000 samples", f"{large:.0f} s", f"{large / small:.1f} times the time"
+
+
 def selection(scratch: Path) -> Lines:
     X = problem(20_000, 700, 1)[0]
     pick = partial(kennard_stone, X, 1000)
@@ -164,7 +185,15 @@ def tuning(scratch: Path) -> Lines:
 
 
 def main() -> None:
-    jobs: list[Callable[[Path], Lines]] = [corn, large, growth, selection, prediction, tuning]
+    jobs: list[Callable[[Path], Lines]] = [
+        corn,
+        large,
+        growth,
+        selection,
+        prediction,
+        tuning,
+        trial,
+    ]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=[job.__name__ for job in jobs])
     if only := parser.parse_args().only:

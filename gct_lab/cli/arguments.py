@@ -1,6 +1,7 @@
 """The command line's arguments."""
 
 import argparse
+import shlex
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -67,7 +68,6 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="a column of reference values; repeat it for several",
     )
-    add("--references", metavar="FILE", help="a table of reference values by id, if CAL has none")
     add("--primary", metavar="FILE", help="the standards on the primary instrument")
     add(
         "--secondary",
@@ -89,6 +89,21 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
         help="a table of their reference values by id, if they have none; one for all, or one each",
     )
     add(
+        "--components",
+        dest="n_components",
+        type=int,
+        metavar="N",
+        help="use the paper's method with N latent variables, instead of tuning; needs --gamma",
+    )
+    add("--gamma", type=float, help="the weight of the paper's penalty, such as 1e6")
+    _add_intake_arguments(parser)
+
+
+def _add_intake_arguments(parser: argparse.ArgumentParser) -> None:
+    """Those that say how the files are read and preprocessed."""
+    add = parser.add_argument
+    add("--references", metavar="FILE", help="a table of reference values by id, if CAL has none")
+    add(
         "--preprocess",
         choices=["auto"],
         help="let the held-out error choose among none, SNV and a derivative",
@@ -100,16 +115,22 @@ def add_fit_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="W,O,D",
         help="apply a Savitzky-Golay filter after that: window, order, derivative, as in 11,2,1",
     )
-    add(
-        "--components",
-        dest="n_components",
-        type=int,
-        metavar="N",
-        help="use the paper's method with N latent variables, instead of tuning; needs --gamma",
-    )
-    add("--gamma", type=float, help="the weight of the paper's penalty, such as 1e6")
     _add_reading_arguments(parser, several_files=True)
     _add_span_arguments(parser)
+
+
+def parse_intake(text: str) -> dict[str, Any]:
+    """Read those flags from one line of text. A backslash is a part of a path, as on Windows."""
+    parser = argparse.ArgumentParser(prog="", add_help=False, exit_on_error=False)
+    _add_intake_arguments(parser)
+    try:
+        flags, unknown = parser.parse_known_args(shlex.split(text.replace("\\", "\\\\")))
+    except (argparse.ArgumentError, ValueError) as error:
+        raise ValueError(f"The options {text!r} cannot be read: {error}.") from None
+    if unknown:
+        known = ", ".join(f"--{name.replace('_', '-')}" for name in vars(flags))
+        raise ValueError(f"The options do not take {' '.join(unknown)}, but only {known}.")
+    return vars(flags)
 
 
 def fit_inputs(arguments: Mapping[str, Any]) -> list[str | None]:

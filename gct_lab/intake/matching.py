@@ -11,6 +11,7 @@ from gct_lab.arrays import Array
 from gct_lab.files.cells import counted, some
 from gct_lab.files.options import flag
 from gct_lab.files.spectra import Spectra, Table
+from gct_lab.intake.agreement import ambiguous, check_pairs, own_values
 from gct_lab.intake.repeats import differing_ids, means_by_id, repeated, rows_by_id
 from gct_lab.remarks import Remarks
 
@@ -121,50 +122,76 @@ class Standards(NamedTuple):
     have_ids: bool  # if not, the names only count them
 
 
+class _Scans(NamedTuple):
+    """One file's standards, under keys that all files share."""
+
+    spectra: dict[str, Array]  # the mean of each one's scans
+    values: dict[str, Array]  # its reference values
+    spelt: dict[str, str]  # its name in this file
+    ambiguous: set[str]  # keys that are several samples', and so no standard's
+
+
 def pair_standards(
-    files: Sequence[Spectra], calibrated: Sequence[str], remarks: Remarks, noun: str = "standard"
+    files: Sequence[Spectra],
+    calibrated: Sequence[str],
+    remarks: Remarks,
+    targets: Sequence[str] = (),
 ) -> Standards:
     """Return the standards that every instrument has, in one order, named as in the first file.
 
     ``calibrated`` names the calibration's samples, which may show that ids are those of repeats.
-    ``noun`` is what messages call a standard.
+    Any values of the ``targets`` in the files must bear the pairing out.
     """
     sources = [file.source for file in files]
     if not all(file.ids for file in files):
         for secondary in files[1:]:
             _pair_by_position(files[0], secondary, len(secondary.values), remarks)
+        values = np.array([own_values(file, targets) for file in files])
+        check_pairs(sources, values, None, targets, remarks)
         names = [f"number {row + 1}" for row in range(len(files[0].values))]
         return Standards(sources, np.array([file.values for file in files]), names, have_ids=False)
 
-    by_file = [_by_sample(file, files, calibrated, remarks) for file in files]
-    means, spellings = zip(*by_file, strict=True)
+    by_file = [_by_sample(file, files, calibrated, targets, remarks) for file in files]
+    in_doubt = set().union(*(scans.ambiguous for scans in by_file))
     # Sorted, so that the order within the files plays no part.
-    shared = sorted(set.intersection(*map(set, means)))
+    shared = sorted(set.intersection(*(set(scans.spectra) for scans in by_file)) - in_doubt)
     is_fleet = len(files) > 2
     if not shared:
         found = "; ".join(
             f"{file.source} has {some(file.ids or [], EXAMPLE_IDS)}" for file in files
         )
         raise ValueError(
-            f"No {noun} is in {'all' if is_fleet else 'both'} files: {found}. A transfer needs "
-            "the same physical samples, measured on each instrument. If these are, pick the "
-            f"column that names them with {flag('id_column', 'NAME')}."
+            f"No standard is in {'all' if is_fleet else 'both'} files: {found}. A transfer needs "
+            "the same physical samples, measured on each instrument. If these are, spell their ids "
+            f"alike, or pick the column that names them with {flag('id_column', 'NAME')}."
         )
     where = "that another file lacks, in" if is_fleet else "only in"
-    for file, spelt in zip(files, spellings, strict=True):
-        if alone := [name for sample, name in spelt.items() if sample not in shared]:
+    explained = {*shared, *in_doubt}
+    for source, scans in zip(sources, by_file, strict=True):
+        alone = [name for sample, name in scans.spelt.items() if sample not in explained]
+        if alone and not (scans is by_file[0] and _holds_all(scans, calibrated)):
             remarks.warnings.append(
-                f"{noun.capitalize()}s {where} {file.source} were left out: "
-                f"{some(alone, LISTED_IDS)}."
+                f"Standards {where} {source} were left out: {some(alone, LISTED_IDS)}."
             )
-    values = np.array([[by_sample[sample] for sample in shared] for by_sample in means])
-    return Standards(sources, values, [spellings[0][sample] for sample in shared], have_ids=True)
+    names = [by_file[0].spelt[sample] for sample in shared]
+    values = np.array([[scans.values[sample] for sample in shared] for scans in by_file])
+    check_pairs(sources, values, names, targets, remarks)
+    spectra = np.array([[scans.spectra[sample] for sample in shared] for scans in by_file])
+    return Standards(sources, spectra, names, have_ids=True)
+
+
+def _holds_all(scans: _Scans, calibrated: Sequence[str]) -> bool:
+    """A whole calibration may stand as the primary's standards. Its other samples calibrate."""
+    return bool(calibrated) and set(calibrated) <= set(scans.spelt.values())
 
 
 def _by_sample(
-    file: Spectra, files: Sequence[Spectra], calibrated: Sequence[str], remarks: Remarks
-) -> tuple[dict[str, Array], dict[str, str]]:
-    """Each standard's mean scan, and its name in one file, under keys that all ``files`` share."""
+    file: Spectra,
+    files: Sequence[Spectra],
+    calibrated: Sequence[str],
+    targets: Sequence[str],
+    remarks: Remarks,
+) -> _Scans:
     key, ids = key_for(*(each.ids or [] for each in files), calibrated), file.ids or []
     elsewhere = {key(name) for other in files if other is not file for name in other.ids or []}
     samples = samples_of(list(map(key, ids)), known=elsewhere)
@@ -173,9 +200,12 @@ def _by_sample(
         sample: name if sample == key(name) else stem(_without_file_suffix(name))
         for sample, name in zip(samples, ids, strict=True)
     }
-    if repeats := [spelt[sample] for sample in repeated(samples)]:
+    Y = own_values(file, targets)
+    shared_ids = ambiguous(file.source, [spelt[sample] for sample in samples], Y, remarks)
+    in_doubt = {sample for sample, name in spelt.items() if name in shared_ids}
+    if repeats := [spelt[sample] for sample in repeated(samples) if sample not in in_doubt]:
         remarks.notes.append(f"{file.source}: averaged the repeat scans of {some(repeats)}.")
-    return means_by_id(file.values, samples), spelt
+    return _Scans(means_by_id(file.values, samples), means_by_id(Y, samples), spelt, in_doubt)
 
 
 def join_references(spectra: Spectra, table: Table, target: str, remarks: Remarks) -> Array:

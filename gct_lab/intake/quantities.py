@@ -116,7 +116,6 @@ def by_standards(
     grid: Array,
     calibrated: Sequence[str],
     remarks: Remarks,
-    noun: str = "standard",
 ) -> tuple[str, dict[str, Spectra], Standards]:
     """Return the primary's quantity, each file labelled with its own, and the converted standards.
 
@@ -126,14 +125,15 @@ def by_standards(
     primary, *secondaries = (files[source.role] for source in sources)
     unconverted = [on_grid(primary, grid, quantity), *(on_grid(file, grid) for file in secondaries)]
     # The pairing that counts, and makes remarks, comes once the quantities agree.
-    on_primary, *on_secondaries = pair_standards(unconverted, calibrated, Remarks(), noun).values
+    targets = sources[0].options.targets
+    on_primary, *on_secondaries = pair_standards(unconverted, calibrated, Remarks(), targets).values
     labelled = dict(files)
     for source, on_secondary in zip(sources[1:], on_secondaries, strict=True):
         file, is_given = files[source.role], bool(source.options.quantity)
         quantity, own = _settle(on_primary, on_secondary, quantity, file, is_given, remarks)
         labelled[source.role] = replace(file, quantity=own)
     converted = [on_grid(labelled[source.role], grid, quantity) for source in sources]
-    return quantity, labelled, pair_standards(converted, calibrated, remarks, noun)
+    return quantity, labelled, pair_standards(converted, calibrated, remarks, targets)
 
 
 def overrules_heading(settled: str, as_read: Spectra) -> bool:

@@ -62,22 +62,33 @@ def sources_by_role(
     if "secondary" not in paths:  # any update files are then the secondary's only ones
         for role in of_kind("update", paths):
             aliases[role].insert(1, "secondary")
-    chosen: dict[str, dict[str, str]] = {role: {} for role in paths}
     for name in NAMES:
-        values = _by_alias(given.get(name))
-        if unknown := set(values).difference(*aliases.values()):
+        if unknown := set(_by_alias(given.get(name))).difference(*aliases.values()):
             raise ValueError(
                 f"{flag(name)} is given for {some(sorted(unknown))}, which is no input. Name one "
                 f"of {some(list(paths))}, or its file."
             )
-        for role in paths:
-            for alias in aliases[role]:
-                if alias in values:
-                    chosen[role][name] = values[alias]
     return {
-        role: Source(role, path, Options(**chosen[role], targets=tuple(targets), known_ids=()))
+        role: Source(role, path, _options(aliases[role], given, targets))
         for role, path in paths.items()
     }
+
+
+def options_for(
+    role: str, path: PathLike, given: Mapping[str, PerFile], targets: Sequence[str]
+) -> Options:
+    """The options that reach one file, whatever other files they name."""
+    return _options(_aliases(role, path), given, targets)
+
+
+def _options(aliases: list[str], given: Mapping[str, PerFile], targets: Sequence[str]) -> Options:
+    chosen = {}
+    for name in NAMES:
+        values = _by_alias(given.get(name))
+        for alias in aliases:
+            if alias in values:
+                chosen[name] = values[alias]
+    return Options(**chosen, targets=tuple(targets), known_ids=())
 
 
 def _aliases(role: str, path: PathLike) -> list[str]:

@@ -8,9 +8,7 @@ from gct_lab.files.cells import counted
 from gct_lab.files.options import flag, spans
 from gct_lab.files.reading import PathLike
 from gct_lab.files.writing import check_outputs
-from gct_lab.intake import grids, update_samples
 from gct_lab.intake.grids import Selection
-from gct_lab.intake.inputs import convert, read, setting_the_grid, speaking_for_secondaries
 from gct_lab.intake.references import Samples
 from gct_lab.intake.sources import (
     PerFile,
@@ -20,6 +18,7 @@ from gct_lab.intake.sources import (
     of_kind,
     sources_by_role,
 )
+from gct_lab.intake.together import read_and_match
 from gct_lab.model import fitting, recognition
 from gct_lab.model.fitting import Fitted, PaperModels
 from gct_lab.model.preprocessing import Preprocessing
@@ -130,13 +129,7 @@ def fit_files(
     sources = sources_by_role(paths, options, targets)
     selection = Selection(spans("range", range), spans("exclude", exclude))
     remarks = Remarks()
-
-    as_read = read(sources)
-    leading, *_ = speaking_for_secondaries(sources)
-    candidates = setting_the_grid(sources, as_read)
-    matched, grid = grids.match(as_read, leading, candidates, selection, remarks)
-    inputs = convert(sources, as_read, matched, grid, selection, remarks)
-    inputs = update_samples.add(inputs, sources, matched, remarks)
+    inputs = read_and_match(sources, selection, remarks)
 
     method = Settings()
     if n_components is not None and gamma is not None:

@@ -8,11 +8,15 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from gct import TransferModel, fit_files
-from gct_lab.cli.arguments import add_fit_arguments, fit_inputs
-from gct_lab.files.writing import check_output, write_whole
-from gct_lab.model.transfer_model import split_by_target
-from gct_lab.wording import reports
-from gct_lab.wording.numbers import rounded
+from gct_lab.door import (
+    add_fit_arguments,
+    check_output,
+    fit_inputs,
+    html_table,
+    rounded,
+    split_by_target,
+    write_whole,
+)
 
 
 def predictions(model: TransferModel, path: str) -> pd.DataFrame:
@@ -46,8 +50,7 @@ def main() -> None:
             page = report.read_text(encoding="utf-8")
         if new:
             table = predictions(model, new).rename(index=str)
-            header = ["id", *table.columns]
-            page += reports.table("Predictions", [header, *table.itertuples()])
+            page += html_table("Predictions", [["id", *table.columns], *table.itertuples()])
         write_whole(output, page.encode())
     except (ValueError, OSError) as error:
         sys.exit(f"error: {error}")

@@ -17,7 +17,7 @@ from playwright.sync_api import expect
 from companion import ROOT
 from companion.paper.methods import rms
 from companion.paper.scenarios import scenario
-from companion.rerun import as_page
+from companion.site.standalone import as_page
 from companion.wording import number
 
 SITE = Path(__file__).parents[2] / "_build/html"

@@ -24,7 +24,7 @@ from companion.site import kernel
 from companion.site.changes import text_changes
 from companion.site.pictures import of_kind, picture_fault
 from companion.site.prose import outputs
-from companion.site.running import KERNELSPEC, execute
+from companion.site.running import KERNELSPEC, execute_in
 from gct import read_spectra
 from gct_lab.cli.example import write_example
 from gct_lab.wording import plots
@@ -41,6 +41,11 @@ figure, ax = panels(1, 1, 2)
 ax.plot([0, 0.4, 1])
 show(figure)"""
 ODD_STYLE = {"axes.facecolor": "red", "font.family": "serif", "savefig.bbox": "tight"}
+
+
+def execute(notebook):
+    with kernel.Kernel() as own:
+        return execute_in(own, notebook, notebook.parent)
 
 
 def run(*words, **variables):

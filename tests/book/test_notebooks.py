@@ -84,7 +84,7 @@ def test_the_papers_chapters_run_on_simulated_data(tmp_path, monkeypatch):
 
 def test_the_site_never_falls_back_to_simulated_data():
     independent = {path.stem for path in NOTEBOOKS if not needs_corn(path)}
-    assert independent == {"beyond_corn", "own_data", "pls", "quickstart", "theory"}
+    assert independent == {"beyond_corn", "own_data", "pls", "quickstart", "theory", "trial"}
 
 
 def test_a_kernel_forgets_the_last_notebook(tmp_path):
@@ -140,10 +140,16 @@ def test_a_misspelt_parameter_fails(tmp_path, name, value, message):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"primary": "M5"}, {"secondary": "m5"}, {"target": "protien"}, {"protocol": "x"}]
+    "wrong",
+    [
+        {"primary": "M5"},
+        {"primary": "m5", "secondary": "m5"},
+        {"target": "protien"},
+        {"protocol": "x"},
+    ],
 )
 def test_a_misspelt_value_names_the_choices(corn, wrong):
-    with pytest.raises(ValueError, match=f"{next(iter(wrong))} must be one of "):
+    with pytest.raises(ValueError, match=f"{list(wrong)[-1]} must be one of "):
         scenario(corn, **wrong)
 
 

@@ -1,23 +1,21 @@
 """The paper's chapters on a reader's folder of exports."""
 
 import re
-import subprocess
-import sys
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
 
 from companion import ROOT
+from companion.page.defaults import DEFAULTS
 from companion.paper.scenarios import scenario
-from companion.rerun import PAPER
 from companion.site.kernel import Kernel
 from companion.site.prose import outputs
 from companion.site.running import execute_in
 from companion.sources import load_data
-from gct import simulate
+from gct import Instrument, simulate
 
+CHAPTERS = ["data", "proof_of_principle", "controls", "latent_variables", "standards"]
 N = 32
 DATA = simulate(N, 3, n_channels=60, standards="unlike", random_state=0)
 IDS = [f"S{row:02}" for row in range(N)]
@@ -83,8 +81,11 @@ def rewritten(change):
     ("spoil", "message"),
     [
         (lambda folder: (folder / "handheld.csv").unlink(), "needs two instruments.*only bench"),
-        (rewritten(lambda table: table.rename("other {}".format)), "No sample is in both files"),
-        (rewritten(lambda table: table[:9] + 1), "Only 9 samples .* need 16"),
+        (
+            rewritten(lambda table: table.rename("other {}".format)),
+            "No standard is in both.*'S00'.*'other S00'",
+        ),
+        (rewritten(lambda table: table[:7] + 1), "Only 7 samples .* need 8"),
         (rewritten(lambda table: table.rename(columns=lambda nm: nm / 8)), "do not overlap"),
         (rewritten(lambda table: table), "hold the same spectra"),
         (lambda folder: frame(DATA.X).to_csv(folder / "bench.csv"), "no reference values"),
@@ -106,44 +107,74 @@ def test_a_property_with_a_slip_says_why_it_is_left_out(folder):
         scenario(load_data(folder), target="ash")
 
 
-def test_the_paper_on_one_page(folder, tmp_path):
-    name = "<i>$a^$"
-    (folder / "handheld.csv").rename(folder / f"{name}.csv")
-    frame(DATA.X[1:] + 0.2, IDS[1:]).to_csv(folder / "third.csv")
-    options = ["-p", "data", "lab", "-p", "primary", "bench", "-p", "n_standards", "3"]
-    command = [sys.executable, "-m", "companion.rerun", "paper", "mine", *options]
-    command += ["-p", "n_components", "4"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    page, *_ = (tmp_path / "mine.html").read_text(encoding="utf-8").split("<script>")
-
-    assert page.index("Two LVs transfer, and a third does not") < page.index("data:image/png")
-    assert "3 sample standards, picked from the calibration" in page
-    assert name not in page
-    assert not re.search(
-        r"default case|Cargill|moisture|mp6|src=.http", re.sub('base64,[^"]*', "", page)
-    )
-    assert page.count("in bench.csv were left out") == 1
-    assert page.count("have run out of rank") == 1
-    for anchor in re.findall(r'href="#([^"]+)"', page):
-        assert f'id="{anchor}"' in page
-    nbformat.validate(nbformat.read(tmp_path / "mine.ipynb", as_version=4))
+def test_a_name_is_taken_or_refused(folder):
+    (folder / "handheld.csv").rename(folder / "01.csv")
+    assert scenario(load_data(folder, "bench", "01", "fat (%)")).key == ("bench", "01", "fat")
+    assert scenario(load_data(folder, None, 1), secondary=1).key == ("bench", "01", "fat")
+    for wrong, choices in [({"target": "moisture"}, "fat"), ({"primary": "m5"}, "01, bench")]:
+        with pytest.raises(ValueError, match=f"must be one of {choices}; got"):
+            load_data(folder, **wrong)
 
 
+def test_a_further_instrument_that_cannot_serve_is_named_and_left_out(folder):
+    frame(DATA.X + 0.2).to_csv(folder / "third.csv")
+    frame(DATA.X, axis=DATA.wavelengths / 8).to_csv(folder / "visible.csv")
+    with pytest.warns(UserWarning, match="visible was left out.*do not overlap"):
+        assert list(load_data(folder).spectra) == ["bench", "handheld", "third"]
+
+
+def test_ids_that_hardly_match_get_one_of_each(folder):
+    ids = [*IDS[:3], *(f"{name}-dry.0" for name in IDS[3:])]
+    frame(DATA.X + 0.1, ids).to_csv(folder / "handheld.csv")
+    with pytest.raises(ValueError, match=r"Only 3 samples.*'S03' without.*'S03-dry.0' without"):
+        load_data(folder)
+
+
+@pytest.fixture(scope="module")
+def kernel():
+    with Kernel() as kernel:
+        yield kernel
+
+
+@pytest.fixture
+def awkward(tmp_path):
+    """Ten samples of five channels, as counts, with tiny values and names that figures dislike."""
+    data = simulate(10, n_channels=5, random_state=0)
+    bench = frame(1e5 * data.X, IDS[:10], data.wavelengths)
+    bench.insert(0, "water", [5.1, *[5.0] * 9])
+    bench.insert(0, "cost_$_a_b_$ ($ per $)", 1e-4 * data.y)
+    bench.to_csv(tmp_path / "台式.csv")
+    other = 1e5 * Instrument(offset=0.05, gain=1.1).measure(data.X, data.wavelengths, 0)
+    frame(other, IDS[:10], data.wavelengths).to_csv(tmp_path / "Micronir_OnSite_W_1700rep1.csv")
+    return {"data": str(tmp_path), "primary": "台式", "n_components": 30}
+
+
+def shown_by(kernel, chapter, parameters, folder):
+    own = {key: value for key, value in parameters.items() if key in DEFAULTS[chapter]}
+    notebook = execute_in(kernel, ROOT / f"notebooks/{chapter}.ipynb", folder, own)
+    texts = (o.get("text") or o.get("data", {}).get("text/plain", "") for o in outputs(notebook))
+    shown = "\n".join(texts)
+    assert not re.search(r"(Runtime|User)Warning|check failed|\bnan\b", shown)
+    return shown
+
+
+@pytest.mark.parametrize("chapter", [*CHAPTERS, "trial"])
+def test_a_chapter_takes_an_awkward_folder(kernel, chapter, awkward, tmp_path):
+    shown = shown_by(kernel, chapter, awkward, tmp_path)
+    assert chapter == "controls" or re.search(r"\[name \d\] is 台式\.", shown)
+
+
+@pytest.mark.parametrize("chapter", CHAPTERS)
 @pytest.mark.parametrize(
     "parameters",
     [
         {"data": "tablets", "secondary": 1, "n_components": 1, "n_standards": 2},
-        {"data": "simulated", "gamma": 0, "n_components": 3, "protocol": "as-written"},
+        {"data": ".", "gamma": 0, "n_components": 3, "protocol": "as-written"},
     ],
+    ids=["tablets", "no penalty"],
 )
-def test_the_chapters_run_at_the_ends_of_their_parameters(parameters, tmp_path):
-    with Kernel() as kernel:
-        for name in PAPER:
-            path = ROOT / f"notebooks/{name}.ipynb"
-            source = nbformat.read(path, as_version=4).cells[1].source
-            own = {key: value for key, value in parameters.items() if f"{key} =" in source}
-            shown = str(outputs(execute_in(kernel, path, tmp_path, own)))
-            assert not re.search(
-                r"RuntimeWarning|✘|\bnan\b(?![\w+/])", re.sub(r"[\w+/=]{200,}", "", shown)
-            )
+def test_a_chapter_runs_at_the_ends_of_its_parameters(kernel, chapter, parameters, folder):
+    (folder / "standards").mkdir()
+    for name, glass in zip(["bench", "handheld"], DATA.standards, strict=True):
+        frame(glass, list("abc")).to_csv(folder / f"standards/{name}.csv")
+    assert "No remark on “the default case”" in shown_by(kernel, chapter, parameters, folder)

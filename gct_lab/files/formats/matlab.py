@@ -32,6 +32,7 @@ from gct_lab.files.formats.matlab_variables import (
     variables,
     version,
 )
+from gct_lab.files.ids import id_rank
 from gct_lab.files.options import Options, flag
 from gct_lab.files.spectra import FEWEST_CHANNELS, Spectra, Table, with_notes
 
@@ -67,9 +68,13 @@ def read(path: Path, part: str | None, options: Options) -> list[Spectra]:
 
 
 def table_in(path: Path, part: str | None, column: str, options: Options) -> Table:
-    """Return the table of the vector called ``column``, or of the matrix with such a column."""
+    """Return the table of the vector called ``column``, or of the matrix with such a column.
+
+    "" stands for any.
+    """
     content = variables(path)
     with guarded(KIND):
+        column = column or _some_column(content, part)
         candidates = [key for key in _shapes(content, part) if _has_column(content, key, column)]
         name = _pick(content, part, candidates, shorten(column))
         columns, beside = _columns(content, name, column)
@@ -78,6 +83,17 @@ def table_in(path: Path, part: str | None, column: str, options: Options) -> Tab
         labels = _labels_of(content, name, column)
     notes = _left_out(content, [name, *labels, *used])
     return replace(table, metadata=table.metadata | columns, notes=notes)
+
+
+def _some_column(content: Content, part: str | None) -> str:
+    """The first name of a column of numbers that is no word for ids."""
+    names = []
+    for name, shape in _shapes(content, part).items():
+        if part in (None, name) or name.startswith(f"{part}."):
+            names += _column_labels(content[name]) or ([short_name(name)] if 1 in shape else [])
+            beside = map(names_in, siblings(content, name).values())
+            names += [labels[0] for labels in beside if len(labels) == min(shape) > 1]
+    return next((name for name in names if id_rank(name) is None), "reference values")
 
 
 def _columns(content: Content, name: str, column: str) -> tuple[dict[str, list[str]], Content]:

@@ -3,6 +3,8 @@
 chemotools gives the same, but fits each channel by itself: too slow for a wide grid.
 """
 
+from math import inf
+
 import numpy as np
 
 from gct._arrays import Array
@@ -39,9 +41,9 @@ def _pls_weights(grams: Array, targets: Array, most_rank: int) -> list[Array]:
 
 
 def pds_coefficients(
-    coef: Array, primary: Array, secondary: Array, half_width: int, scale: bool
+    coef: Array, primary: Array, secondary: Array, half_width: int, scale: bool, most: float = inf
 ) -> list[Array]:
-    """What PDS and then ``coef`` do to a centred secondary spectrum, for each rank from 1.
+    """What PDS and then ``coef`` do to a centred secondary spectrum, by rank up to ``most``.
 
     ``coef`` has a column for each model. The ranks end where the standards or the window of the
     first channel hold no more.
@@ -51,6 +53,6 @@ def pds_coefficients(
     inputs = ((secondary - secondary.mean(axis=0)) / spread).T
     targets = (primary - primary.mean(axis=0)).T
     grams = _window_sums(inputs[:, :, None] * inputs[:, None, :], half_width)
-    path = _pls_weights(grams, targets, min(len(primary) - 1, half_width + 1))
+    path = _pls_weights(grams, targets, int(min(len(primary) - 1, half_width + 1, most)))
     by_standard = (_window_sums(w[:, :, None] * coef[:, None], half_width) for w in path)
     return [np.einsum("cs,csm->cm", inputs, sums) / spread[:, None] for sums in by_standard]

@@ -13,6 +13,7 @@ from companion.contest.cases import Case, sharing_a_fit
 from companion.contest.peers import Peer, open_ends
 from companion.paper.counts import strong_gamma, tuned
 from companion.paper.methods import geometric_mean, rmsep
+from companion.paper.scenarios import Standards, quietly
 from gct import GCTPLS, GCTPLSCV
 from gct._arrays import Array
 from gct._tuning.design import DEFAULTS, Design
@@ -20,7 +21,7 @@ from gct._tuning.problem import Problem
 from gct._tuning.search import Models, blend_views, candidates
 from gct._tuning.uncertainty import Uncertainty
 from gct._tuning.views import view
-from gct_lab.model.preprocessing import choose, usual_choices
+from gct_lab.door import Preprocessing, choose, usual_choices
 
 TOO_LOW = 1.5  # the expected error misleads if the actual one is this many times as large
 # Errors over that of the mean of y.
@@ -44,24 +45,30 @@ def tuned_gctpls(case: Case, shared_loadings: bool) -> GCTPLS:
     return tuned(model, case.X, case.y, case.standards)
 
 
+def preprocessed_models(
+    X: Array, y: Array, standards: Standards
+) -> tuple[GCTPLSCV, Preprocessing, GCTPLSCV]:
+    """GCTPLSCV with no preprocessing; then the one that ``gct fit`` would choose, and its model."""
+    choices, models = usual_choices(X.shape[1]), []  # the first is no preprocessing
+    for steps in choices:
+        members = [steps.apply(member, "standards") for member in standards]
+        with quietly():
+            models.append(GCTPLSCV(progress=False).fit(steps.apply(X, "X"), y, members))
+    best = 0
+    if models[0].covers_transfer_:  # or else its held-out error cannot judge a preprocessing
+        best = choose([_held_out_errors(fitted) for fitted in models]).winner
+    return models[0], choices[best], models[best]
+
+
 def ours(case: Case) -> dict[str, Any]:
     """Score GCTPLSCV and the baselines, and note how its estimates of the error fared."""
-    choices = usual_choices(case.X.shape[1])  # the first is no preprocessing
-    models = []
-    with warnings.catch_warnings(action="ignore"):
-        for steps in choices:
-            X = steps.apply(case.X, "X")
-            standards = [steps.apply(member, "standards") for member in case.standards]
-            models.append(GCTPLSCV(progress=False).fit(X, case.y, standards))
+    model, steps, auto = preprocessed_models(case.X, case.y, case.standards)
+    with quietly():
         paper = GCTPLS().fit(case.X, case.y, case.standards)
-    model = models[0]
-    auto = 0
-    if model.covers_transfer_:  # or else its held-out error cannot judge a preprocessing
-        auto = choose([_held_out_errors(fitted) for fitted in models]).winner
     predicted = model.predict(case.X_test)
     return {
         OURS: case.score(predicted),
-        OURS_AUTO: case.score(models[auto].predict(choices[auto].apply(case.X_test, "X"))),
+        OURS_AUTO: case.score(auto.predict(steps.apply(case.X_test, "X"))),
         SHARED: case.score(tuned_gctpls(case, shared_loadings=True).predict(case.X_test)),
         OWN: case.score(tuned_gctpls(case, shared_loadings=False).predict(case.X_test)),
         "the paper's GCT-PLS": case.score(paper.predict(case.X_test)),

@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from companion.figures.intervals import draw_intervals
+from companion.figures.labels import error_label
 from companion.figures.style import DARK, GCT, GREY, LIGHT, legend, panels
 from companion.paper.methods import Errors, rms
 from companion.paper.resampling import HeldOut, rmsep_interval
 from companion.paper.scenarios import Scenario
-from companion.paper.study import with_unit
 from gct._arrays import Array
 
 
@@ -20,7 +20,7 @@ def errors_of_controls(result: HeldOut, on_one_split: Errors) -> Figure:
     for place, errors in enumerate(on_one_split.values()):
         ax.plot(rms(errors), place + 0.25, "x", color=GREY, label="the paper's split")
     draw_intervals(ax, {name: rmsep_interval(result, name) for name in on_one_split}, GCT)
-    ax.set_xlabel(with_unit("RMSEP on the secondary", result.case.unit))
+    ax.set_xlabel(error_label(result.case))
     legend(figure, columns=1)
     return figure
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from matplotlib.axes import Axes
+from matplotlib.font_manager import findfont, get_font
 
 from companion.figures.style import INSTRUMENT_COLOURS, spectra
 from companion.paper.methods import rebuilt
@@ -13,15 +14,20 @@ from gct import GCTPLS
 from gct._arrays import Array
 
 LONGEST_NAME = 15  # letters; more would crowd out the panels
+STAND_INS: dict[str, str] = {}  # by the name that a figure cannot show; the page gives the key
 
 
-def shown(name: object) -> str:
-    """A reader's name for a label: short, and with nothing that Matplotlib would interpret."""
+def shown(name: object, room: int = LONGEST_NAME) -> str:
+    """A reader's name for a label, or a stand-in if it is too long or the font lacks a letter."""
     text = str(name)
-    if len(text) > LONGEST_NAME:
-        half = LONGEST_NAME // 2
-        text = f"{text[:half]}…{text[-half:]}"
-    return text.replace("$", r"\$").lstrip("_")
+    letters = get_font(findfont("DejaVu Sans")).get_charmap()
+    if len(text) > room or text.startswith("_") or any(ord(c) not in letters for c in text):
+        return STAND_INS.setdefault(text, f"[name {len(STAND_INS) + 1}]")
+    return text.replace("$", r"\$")  # Matplotlib would set mathematics
+
+
+def error_label(case: Scenario) -> str:
+    return with_unit("RMSEP", shown(case.unit))
 
 
 def colour(study: Study, instrument: str) -> str:
@@ -59,5 +65,5 @@ def predictions(ax: Axes, case: Scenario, model: GCTPLS, on: str, label: str, **
     """Draw predicted against measured values for the validation samples on one instrument."""
     predicted = model.predict(case.X_primary if on == case.primary else case.X_secondary)
     ax.plot(case.y_test, predicted, color=colour(case.study, on), label=label, ls="", ms=5, **style)
-    ax.set_xlabel(with_unit(f"Measured {shown(case.target)}", case.unit))
-    ax.set_ylabel(with_unit("Predicted", case.unit))
+    ax.set_xlabel(with_unit(f"Measured {shown(case.target)}", shown(case.unit)))
+    ax.set_ylabel(with_unit("Predicted", shown(case.unit)))

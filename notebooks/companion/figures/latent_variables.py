@@ -10,6 +10,7 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from companion.figures.intervals import draw_band
 from companion.figures.labels import (
     in_signal_unit,
     on_both_instruments,
@@ -45,10 +46,7 @@ def experiment(curves: dict[str, dict[str, list[Interval]]]) -> Figure:
     for ax, (kind, ways) in zip(axes, curves.items(), strict=True):
         styles = zip(ways.items(), (GCT, DARK), ("o-", "s--"), strict=True)
         for (way, intervals), shade, style in styles:
-            values, lows, highs = np.transpose(intervals)
-            counts = np.arange(1, len(values) + 1)
-            ax.fill_between(counts, lows, highs, color=shade, alpha=0.2, linewidth=0)
-            ax.plot(counts, values, style, color=shade, label=way, ms=4)
+            draw_band(ax, range(1, len(intervals) + 1), intervals, style, shade, way)
         ax.axhline(1, color=GREY, linewidth=0.8, zorder=0)
         ax.set_title(f"With {kind} standards")
         _count_axis(ax)

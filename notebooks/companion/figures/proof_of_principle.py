@@ -124,7 +124,9 @@ def following(case: Scenario, sweep: pd.DataFrame) -> Figure:
         ax.plot(places, sweep[column], style, color=shade, label=label)
     top.set(ylabel=in_signal_unit(case, "Gap in scores"), ylim=(0, None))
     bottom.axhline(0, color=LIGHT, zorder=0)
-    bottom.set(xlabel=r"$\gamma$", ylabel=with_unit("Mean difference\nin predictions", case.unit))
+    bottom.set(
+        xlabel=r"$\gamma$", ylabel=with_unit("Mean difference\nin predictions", shown(case.unit))
+    )
     bottom.set_xticks(
         places, [f"{gamma:.0e}".replace("+0", "") if gamma else "0" for gamma in sweep.index]
     )

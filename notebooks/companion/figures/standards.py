@@ -42,6 +42,6 @@ def error_bars(study: Study, errors: pd.DataFrame, methods: dict[str, str]) -> F
             ax.bar(centres, rows[column], BAR_WIDTH, color=BAR_COLOURS[method], label=method)
         ax.hlines(rows["mean of y"], places - 0.45, places + 0.45, DARK, label="mean of y")
         ax.set_xticks(places, labels, rotation=90 if is_crowded else 0)
-        ax.set_ylabel(f"{shown(name)}\n{with_unit('RMSEP', study.units.get(str(name), ''))}")
+        ax.set_ylabel(f"{shown(name)}\n{with_unit('RMSEP', shown(study.units.get(str(name), '')))}")
     legend(figure, columns=2)
     return figure

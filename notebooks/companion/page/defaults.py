@@ -5,7 +5,9 @@ A reader may edit a notebook's first cell, so that cell cannot be the record.
 
 from typing import Any
 
-SCENARIO = {"primary": "m5", "secondary": "mp6", "target": "moisture"}
+from companion.sources import EXAMPLE
+
+SCENARIO = dict.fromkeys(["primary", "secondary", "target"])
 EXPERIMENT = {"data": "corn", "n_components": 2, "n_standards": 10, "protocol": "recovered"}
 FILES = ["calibration", "references", "primary", "secondary", "new", "new_references", "save_as"]
 FIT_OPTIONS = ["savgol", "preprocess", "n_components", "gamma"]
@@ -23,10 +25,11 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "explorer": {"protocol": "recovered", "n_standards": 10},
     "replication": {"n_splits": 200, "seed": 0},
     "beyond_corn": {"data": "tablets"},
+    "trial": EXPERIMENT | SCENARIO | {"data": EXAMPLE, "gamma": None, "options": "", "seed": 0},
     "own_data": dict.fromkeys(FILES + FIT_OPTIONS) | {"target": "analyte", "snv": False},
     "tuning": {"n_standards": 5, "n_splits": 3},
     "comparison": {"n_splits": 1, "first_split": 0},
-    "updating": SCENARIO | {"target": "protein", "n_updates": 10},
+    "updating": {"primary": "m5", "secondary": "mp6", "target": "protein", "n_updates": 10},
     "fleet": {"data": "corn", "primary": "m5", "target": "protein", "n_standards": 10},
     "appendix": {"n_standards": 10},
 }

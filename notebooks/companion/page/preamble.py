@@ -9,6 +9,7 @@ from IPython.core.getipython import get_ipython
 from companion.page.defaults import DEFAULTS
 from companion.page.results import alert
 from companion.page.signals import CHANGED
+from companion.paper.scenarios import PAPERS_CHOICE
 
 INJECTED = "# Parameters\n"  # papermill begins its own cell with this line
 NOT_THE_PAPER = (
@@ -30,6 +31,9 @@ def begin(chapter: str) -> None:
     values = {name: shell.user_ns[name] for name in defaults}
     if values.get("data") == "simulated":
         alert(NOT_THE_PAPER)
+    for name, papers in PAPERS_CHOICE.items():
+        if values.get(name) == papers and defaults[name] is None:  # on the corn, they are the same
+            values[name] = None
     if others := [f"{name} = {value}" for name, value in values.items() if value != defaults[name]]:
         text = f"This run has {', '.join(others)}. No remark on “the default case” applies to it."
         alert(text, **{CHANGED: {}})

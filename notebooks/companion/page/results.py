@@ -15,16 +15,19 @@ from IPython.core.getipython import get_ipython
 from IPython.display import display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from numpy.typing import ArrayLike
 from PIL import Image
 
+from companion.figures.labels import STAND_INS
 from companion.page.signals import EXPLORER, FAILED, QUOTES
 
 MARKS = {"★": "best", "✔": "yes", "✘": "no"}
+NO_MATH = "tex2jax_ignore mathjax_ignore"  # classes, so that a reader's $ stays a $
 NEW_LINE = "\N{LINE SEPARATOR}"  # within a cell of a table
 
 
-def _display(bundle: dict[str, Any]) -> None:
+def display_as(bundle: dict[str, Any]) -> None:
     """Hand a result to the notebook in each of its forms. Plain Python prints the text."""
     if get_ipython():
         display(bundle, raw=True)
@@ -34,21 +37,21 @@ def _display(bundle: dict[str, Any]) -> None:
 
 def alert(text: str, **further: object) -> None:
     """Show a text in a box that stands out."""
-    box = f'<p class="alert alert-warning tex2jax_ignore"><strong>{escape(text)}</strong></p>'
-    _display({"text/plain": text, "text/html": box, **further})
+    box = f'<p class="alert alert-warning {NO_MATH}"><strong>{escape(text)}</strong></p>'
+    display_as({"text/plain": text, "text/html": box, **further})
 
 
 def quote(spec: str = "", /, **values: object) -> None:
     """Hand values, formatted with ``spec``, to the prose; see ``companion.site.prose``."""
     texts = {name: format(value, spec) for name, value in values.items()}
-    _display({QUOTES: texts})
+    display_as({QUOTES: texts})
 
 
 def say(*sentences: str) -> None:
     """Show sentences as one paragraph of plain text, whatever characters they hold."""
     text = " ".join(filter(None, sentences))
-    paragraph = f'<p class="said tex2jax_ignore mathjax_ignore">{escape(text)}</p>'
-    _display({"text/plain": text, "text/html": paragraph})
+    paragraph = f'<p class="said {NO_MATH}">{escape(text)}</p>'
+    display_as({"text/plain": text, "text/html": paragraph})
 
 
 def table(frame: pd.DataFrame | pd.Series, digits: int = 3, mark_least: bool = False) -> None:
@@ -61,14 +64,14 @@ def table(frame: pd.DataFrame | pd.Series, digits: int = 3, mark_least: bool = F
     if mark_least:
         is_least = frame.round(digits) == frame.min().round(digits)
         text = text.mask(is_least, text + "★")
-    html = text.to_html(border=0)
+    html = text.to_html(border=0, classes=NO_MATH)
     html = html.replace(NEW_LINE, "<br>")
     html = re.sub(
         r"<td>(\?( undecided)?)</td>", r'<td class="undecided"><strong>\1</strong></td>', html
     )
     for mark, name in MARKS.items():
         html = re.sub(f"<td>([^<]*{mark})", rf'<td class="{name}"><strong>\1</strong>', html)
-    _display({"text/plain": text.to_string(), "text/html": html})
+    display_as({"text/plain": text.to_string(), "text/html": html})
 
 
 def show(figure: Figure, explorer: dict[str, Any] | None = None) -> None:
@@ -82,7 +85,15 @@ def show(figure: Figure, explorer: dict[str, Any] | None = None) -> None:
     bundle = {"image/png": b64encode(png).decode()}
     if explorer:  # as one line of text, the data does not swell the notebook's file
         bundle[EXPLORER] = json.dumps(explorer, separators=(",", ":"))
-    _display(bundle)
+    display_as(bundle)
+    if key := stand_ins(figure):
+        say(key)
+
+
+def stand_ins(figure: Figure) -> str:
+    """The key to the names that a figure could not show."""
+    labels = " ".join(text.get_text() for text in figure.findobj(Text))
+    return " ".join(f"{short} is {name}." for name, short in STAND_INS.items() if short in labels)
 
 
 def _small_png(figure: Figure) -> bytes:

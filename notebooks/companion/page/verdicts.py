@@ -1,10 +1,11 @@
 """Comparisons and claims as tables, with the same words and marks in every chapter."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from html import escape
 
 import pandas as pd
 
-from companion.page.results import NEW_LINE, say, table
+from companion.page.results import NEW_LINE, display_as, say, table
 from companion.paper.claims import CLAIMS, Judged
 from companion.paper.resampling import CONFIDENCE, FAILS, HOLDS, UNDECIDED, HeldOut, compare
 
@@ -47,3 +48,17 @@ def claims_table(judged: Mapping[str, Judged], further: Mapping[str, str] | None
         claim = f"{CLAIMS[key].wording}.{NEW_LINE}“{CLAIMS[key].papers_words}”"
         rows[claim] = {"verdict": marked(verdict), "evidence": NEW_LINE.join(lines)}
     table(pd.DataFrame(rows).T)
+
+
+def linked_claims(judged: Mapping[str, Judged]) -> None:
+    """A short list of the verdicts, each linked to its place in a list of the evidence."""
+    verdicts, evidence, plain = [], [], []
+    for place, (key, (outcome, _)) in enumerate(judged.items(), start=1):
+        mark, wording = marked(outcome.verdict), CLAIMS[key].wording
+        link = f'<a href="#evidence-{place}">evidence</a>'
+        verdicts.append(f"<li><strong>{mark}:</strong> {escape(wording)} ({link}).</li>")
+        evidence.append(f'<li id="evidence-{place}">{escape(outcome.evidence)}.</li>')
+        plain.append(f"{mark}: {wording}. {outcome.evidence}.")
+    heading = "<p>The evidence: each ratio, and the limit that its whole interval has to keep.</p>"
+    html = f"<ol>{''.join(verdicts)}</ol>{heading}<ol>{''.join(evidence)}</ol>"
+    display_as({"text/plain": "\n".join(plain), "text/html": html})

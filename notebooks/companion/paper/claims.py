@@ -252,7 +252,7 @@ def judge(claim: Claim, results: Sequence[HeldOut]) -> Outcome:
         ratio = compare(results, first, second)
         verdicts.append(ratio.below(limit) if side == "below" else ratio.above(limit))
         if not ratios or verdicts[-1] != HOLDS:
-            ratios.append(f"{first} / {second}: {ratio}")
+            ratios.append(f"{first} / {second}: {ratio}, to be {side} {limit:g}")
     return Outcome(max(verdicts, key=[HOLDS, UNDECIDED, FAILS].index), "; ".join(ratios))
 
 

@@ -49,21 +49,21 @@ class Interval(NamedTuple):
         return f"{value} ({low} to {high})"
 
 
-def dealt(case: Scenario, n_deals: int | None = None, seed: int = 0) -> Iterator[Scenario]:
+def dealt(case: Scenario, n_deals: int = MOST_DEALS, seed: int = 0) -> Iterator[Scenario]:
     """The scenario with each fold of each deal held out, from calibration and standards alike."""
-    rows = np.union1d(case.calibration, case.validation)
-    n_deals = n_deals or int(np.clip(PREDICTIONS // len(rows), FEWEST_DEALS, MOST_DEALS))
+    rows, known = case.paired, np.union1d(case.calibration, case.validation)
+    n_deals = min(n_deals, max(PREDICTIONS // len(rows), FEWEST_DEALS))
     for _, out in RepeatedKFold(n_splits=N_FOLDS, n_repeats=n_deals, random_state=seed).split(rows):
-        yield replace(case, calibration=np.delete(rows, out), validation=rows[out])
+        yield replace(case, calibration=known[~np.isin(known, rows[out])], validation=rows[out])
 
 
 def held_out(
     case: Scenario,
     errors_of: Callable[[Scenario], Mapping[str, Array]],
     seed: int = 0,
-    n_deals: int | None = None,
+    n_deals: int = MOST_DEALS,
 ) -> HeldOut:
-    """Collect every sample's errors. ``errors_of`` fits the methods on one split."""
+    """Collect every sample's errors, in at most ``n_deals`` deals. ``errors_of`` fits one split."""
     found = [(split.validation, errors_of(split)) for split in dealt(case, n_deals, seed)]
     shape = len(found) // N_FOLDS, len(case.study.properties[case.target])
     errors = {name: np.full(shape, np.nan) for name in found[0][1]}

@@ -1,7 +1,7 @@
 """The paper's experiments on any paired data: who calibrates, who validates, and the standards."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from companion.paper.study import Study, Words
+from companion.paper.study import Study, Words, with_unit
 from companion.wording import check_choice, counted
 from gct import GCTPLS, TransferWarning, direct_standardization, kennard_stone
 from gct._arrays import Array, Indices
@@ -113,6 +113,12 @@ class Scenario:
         return self.study.properties[self.target][self.validation]
 
     @property
+    def paired(self) -> Indices:
+        """The rows that can validate: they have a value, and a spectrum on both instruments."""
+        known = np.concatenate([self.calibration, self.validation])
+        return np.intersect1d(known, self.study.measured_on(self.secondary))
+
+    @property
     def standards(self) -> Standards:
         """The generic standards, or else samples that stand in for them."""
         if self.study.generic:
@@ -120,8 +126,9 @@ class Scenario:
         return self.sample_standards()
 
     def sample_standards(self, n: int | None = None) -> Standards:
-        """Calibration samples picked by Kennard-Stone, as measured on both instruments."""
-        pool, spectra = tuple(self.calibration), self.study.spectra
+        """Samples picked by Kennard-Stone, as many as there are if that is fewer than asked."""
+        spectra, paired = self.study.spectra, self.study.measured_on(self.secondary)
+        pool = tuple(paired[~np.isin(paired, self.validation)].tolist())
         n = min(n or self.n_standards, len(pool))
         rows = _picked(self.study, self.primary, pool, n, self.protocol)
         return spectra[self.primary][rows], spectra[self.secondary][rows]
@@ -174,57 +181,49 @@ def _picked(study: Study, name: str, pool: tuple[int, ...], n: int, protocol: Pr
     return rows[kennard_stone(study.spectra[name][rows], n, protocol.start)]
 
 
-def _chosen(name: str, value: object, choices: list[str]) -> str:
-    """The choice that a parameter names. A target may be in any letter case, as in ``gct fit``.
-
-    Left at the paper's value, it stands for the first choice of data that lacks that name.
-    """
-    text = str(value)  # papermill makes a number of a name like 2
-    alike = [choice for choice in choices if choice.casefold() == text.casefold()]
-    if text not in choices and name == "target" and len(alike) == 1:
+def chosen(parameter: str, value: object, choices: Collection[str]) -> str:
+    """The choice that a parameter names. None is the paper's choice, or else the first."""
+    if value is None:
+        papers = PAPERS_CHOICE[parameter]
+        return papers if papers in choices else next(iter(choices))
+    text = str(value)
+    if isinstance(value, int):  # papermill makes a number of a name like 01
+        alike = [choice for choice in choices if choice.isdecimal() and int(choice) == value]
+    else:  # a target may be in any letter case, as in gct fit
+        alike = [each for each in choices if parameter == "target" and each.lower() == text.lower()]
+    if text not in choices and len(alike) == 1:
         return alike[0]
-    if text not in choices and value == PAPERS_CHOICE[name]:
-        return choices[0]
-    check_choice(name, text, choices)
+    check_choice(parameter, text, choices)
     return text
-
-
-def _instruments(study: Study, primary: object, secondary: object) -> tuple[str, str]:
-    names = list(study.spectra)
-    first = _chosen("primary", primary, sorted(names, key=lambda name: name == str(secondary)))
-    others = [name for name in names if name != first]
-    if str(secondary) == first:
-        check_choice("secondary", first, others)
-    return first, _chosen("secondary", secondary, others)
 
 
 def scenario(
     study: Study,
-    primary: str = "m5",
-    secondary: str = "mp6",
-    target: str = "moisture",
+    primary: object = None,
+    secondary: object = None,
+    target: object = None,
     protocol: str | Protocol = "recovered",
     n_standards: int = 10,
 ) -> Scenario:
-    """Split the samples that have a value for the target as the paper does, by Kennard-Stone."""
-    primary, secondary = _instruments(study, primary, secondary)
-    if target in study.left_out:
-        raise ValueError(study.left_out[target])
-    target = _chosen("target", target, list(study.properties))
+    """Split the paired samples as the paper does. Those on the primary alone calibrate."""
+    taken = None if primary is not None or secondary is None else str(secondary)
+    first = chosen("primary", primary, [name for name in study.spectra if name != taken])
+    second = chosen("secondary", secondary, [name for name in study.spectra if name != first])
+    if str(target) in study.left_out:
+        raise ValueError(study.left_out[str(target)])
+    by_heading = {with_unit(name, unit): name for name, unit in study.units.items()}
+    target = chosen("target", by_heading.get(str(target), target), study.properties)
     if not isinstance(protocol, Protocol):
         check_choice("protocol", protocol, PROTOCOLS)
         protocol = PROTOCOLS[protocol]
+    if not (isinstance(n_standards, int) and n_standards >= 1):
+        raise ValueError(f"n_standards must be a whole number from 1; got {n_standards!r}.")
     known = np.flatnonzero(~np.isnan(study.properties[target]))
-    n_calibration = round(CALIBRATION_SHARE * len(known))
-    if not (isinstance(n_standards, int) and 1 <= n_standards <= n_calibration):
-        raise ValueError(
-            f"n_standards must be a whole number from 1 to {n_calibration}, the number of "
-            f"calibration samples; got {n_standards!r}."
-        )
-    calibration = _picked(study, primary, tuple(known), n_calibration, protocol)
-    validation = np.setdiff1d(known, calibration)
-    choices = primary, secondary, target, protocol, n_standards
-    return Scenario(study, *choices, calibration, validation)
+    paired = np.intersect1d(known, study.measured_on(second))
+    picked = _picked(study, first, tuple(paired), round(CALIBRATION_SHARE * len(paired)), protocol)
+    calibration = np.concatenate([picked, np.setdiff1d(known, paired)])
+    choices = first, second, target, protocol, n_standards
+    return Scenario(study, *choices, calibration, np.setdiff1d(paired, picked))
 
 
 def all_scenarios(

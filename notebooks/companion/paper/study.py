@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gct._arrays import Array
+import numpy as np
 
-FEWEST_SAMPLES = 16  # three quarters of them then hold the ten standards of the paper, and two more
+from gct._arrays import Array, Indices
+
+FEWEST_SAMPLES = 8  # on both instruments: two for each fold
 AXES = {
     "nm": "Wavelength (nm)",
     "µm": "Wavelength (µm)",
@@ -30,7 +32,7 @@ class Study:
     """The same samples on several instruments, in the same rows and on one axis."""
 
     wavelengths: Array
-    spectra: dict[str, Array]
+    spectra: dict[str, Array]  # with a row of NaN for a sample that an instrument lacks
     generic: dict[str, Array]  # standards such as glass; there may be none
     properties: dict[str, Array]  # with NaN for a gap
     units: dict[str, str] = field(default_factory=dict)  # of the properties
@@ -38,7 +40,11 @@ class Study:
     left_out: dict[str, str] = field(default_factory=dict)  # why a column is no property
     notes: list[str] = field(default_factory=list)  # what was assumed in reading the files
     warnings: list[str] = field(default_factory=list)
+    ids: list[str] = field(default_factory=list)  # of the samples, if they have any
     is_corn: bool = False  # some of the paper's claims are about its own data alone
+
+    def measured_on(self, instrument: str) -> Indices:
+        return np.flatnonzero(~np.isnan(self.spectra[instrument][:, 0]))
 
 
 def axis_label(unit: str) -> str:

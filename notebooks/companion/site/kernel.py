@@ -51,6 +51,7 @@ class Kernel(KernelManager):
             asyncio.set_event_loop_policy(asyncio.WindowsSelectorEventLoopPolicy())
         anchor_data_dir()
         ignore_matplotlib_settings()
+        os.environ.setdefault("OMP_NUM_THREADS", "1")  # threads only slow many small fits down
         self.kernel_name = "python3"
         self.transport_encryption = "auto"
         self.clients: list[Any] = []
@@ -72,11 +73,12 @@ class Kernel(KernelManager):
     def start_afresh(self, folder: Path) -> None:
         """Move to a folder, and forget the last notebook's variables, style and warning filters."""
         if not self.prepared:
-            self._run(PREPARE)
+            self.run(PREPARE)
             self.prepared = True
-        self._run(FORGET.format(folder=str(folder.absolute())))
+        self.run(FORGET.format(folder=str(folder.absolute())))
 
-    def _run(self, code: str) -> None:
+    def run(self, code: str) -> None:
+        """Run code that is no part of a notebook."""
         client = self.blocking_client()
         client.start_channels(iopub=False, stdin=False, hb=False, control=False)
         try:
@@ -84,4 +86,4 @@ class Kernel(KernelManager):
         finally:
             client.stop_channels()
         if reply["status"] != "ok":
-            raise RuntimeError(f"The kernel did not start: {reply['evalue']}")
+            raise RuntimeError(f"The kernel failed: {reply['evalue']}")

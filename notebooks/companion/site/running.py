@@ -12,26 +12,25 @@ from typing import Any
 
 import nbformat
 import papermill
+from nbclient.exceptions import DeadKernelError
 
 from companion.site.availability import strict
 from companion.site.kernel import Kernel
 from companion.site.prose import fill, outputs
 
 # Started first, so that the workers end together.
-SLOW = ["replication", "latent_variables", "standards", "controls", "comparison"]
+SLOW = ["replication", "latent_variables", "standards", "controls", "comparison", "trial"]
 MOST_WORKERS = 4  # further kernels would spend longer on their imports than on notebooks
 KERNELSPEC = {"display_name": "Python 3", "language": "python", "name": "python3"}
 Notebooks = dict[str, nbformat.NotebookNode]
 
 
-def execute(notebook: Path, parameters: Mapping[str, Any] | None = None) -> nbformat.NotebookNode:
-    """Run one notebook in the current folder, and write its numbers into its prose."""
-    with Kernel() as kernel:
-        return execute_in(kernel, notebook, Path.cwd(), parameters)
-
-
 def execute_in(
-    kernel: Kernel, notebook: Path, folder: Path, parameters: Mapping[str, Any] | None = None
+    kernel: Kernel,
+    notebook: Path,
+    folder: Path,
+    parameters: Mapping[str, Any] | None = None,
+    progress: bool = False,
 ) -> nbformat.NotebookNode:
     """Run a notebook in a kernel that may have run others before."""
     kernel.start_afresh(folder)
@@ -42,12 +41,17 @@ def execute_in(
             parameters,
             kernel_name="python3",  # whatever kernel it was saved under
             km=kernel,
-            progress_bar=False,
+            progress_bar=progress,
             request_save_on_cell_execute=False,
         )
     except papermill.PapermillExecutionError as error:
         place = f"{notebook.name}, code cell {error.exec_count}"
         raise ValueError(f"{error.evalue} ({error.ename} in {place})") from None
+    except DeadKernelError:
+        raise ValueError(
+            f"The Python that ran {notebook.name} has died, most likely for want of memory. "
+            "Close other programs, or use fewer samples or channels."
+        ) from None
     _drop_what_varies(result)
     if missing := fill(result):
         raise ValueError(f"{notebook.name} never quotes {', '.join(missing)}, which its text uses.")
@@ -68,7 +72,6 @@ def _drop_what_varies(notebook: nbformat.NotebookNode) -> None:
 def run_all(notebooks: list[Path]) -> Notebooks:
     """Run notebooks side by side, each in its own folder, reporting as they finish."""
     print(f"Running {len(notebooks)} notebooks with papermill", flush=True)
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
     n_workers = max(min(len(notebooks), os.cpu_count() or 1, MOST_WORKERS), 1)
     idle: SimpleQueue[Kernel] = SimpleQueue()
 

@@ -17,7 +17,7 @@ from scipy.io import loadmat
 
 from gct._arrays import Array
 from gct._data.download import Published
-from gct_lab.model.preprocessing import Preprocessing
+from gct_lab.door import Preprocessing
 
 MILK = (
     "vfonsecad/multivariate_calibration/86486231b4d8f733a6ebe4509e64e2bddcc80c61/data/"

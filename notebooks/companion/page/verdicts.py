@@ -57,7 +57,8 @@ def linked_claims(judged: Mapping[str, Judged]) -> None:
         mark, wording = marked(outcome.verdict), CLAIMS[key].wording
         link = f'<a href="#evidence-{place}">evidence</a>'
         verdicts.append(f"<li><strong>{mark}:</strong> {escape(wording)} ({link}).</li>")
-        evidence.append(f'<li id="evidence-{place}">{escape(outcome.evidence)}.</li>')
+        lines = escape(outcome.evidence).replace("; ", "<br>")
+        evidence.append(f'<li id="evidence-{place}">{lines}</li>')
         plain.append(f"{mark}: {wording}. {outcome.evidence}.")
     heading = "<p>The evidence: each ratio, and the limit that its whole interval has to keep.</p>"
     html = f"<ol>{''.join(verdicts)}</ol>{heading}<ol>{''.join(evidence)}</ol>"

@@ -45,6 +45,8 @@ def execute_in(
             request_save_on_cell_execute=False,
         )
     except papermill.PapermillExecutionError as error:
+        if error.ename == "ValueError":  # bad input, whose message says all
+            raise ValueError(error.evalue) from None
         place = f"{notebook.name}, code cell {error.exec_count}"
         raise ValueError(f"{error.evalue} ({error.ename} in {place})") from None
     except DeadKernelError:

@@ -37,7 +37,7 @@ def headline(result: HeldOut) -> str:
     if not beats(result, best, MEAN):
         return f"No method was shown to transfer {move}: none clearly beats predicting the mean."
     if not beats(result, best, NO_TRANSFER):
-        return f"To carry {move}, no method is clearly better than using the calibration as it is."
+        return f"To carry {move}, no method is clearly better than plain PLS with no transfer."
     return f"The transfer of {move} works, and “{best}” did it best."
 
 

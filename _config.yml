@@ -1,11 +1,11 @@
 title: Graph-based calibration transfer
 author: The gct developers
 copyright: "2026"
-only_build_toc_files: true
-exclude_patterns: [.venv, _build]
+# The extension admits only the pages of _toc.yml; only_build_toc_files would search _build too.
+exclude_patterns: [".*", _build]
 
 execute:
-  execute_notebooks: "off"  # papermill has run them; see notebooks/companion/build.py
+  execute_notebooks: "off"  # the outputs are the stored ones, or those of papermill in make book
 
 parse:
   myst_enable_extensions: [colon_fence, dollarmath]
@@ -16,10 +16,12 @@ latex:
   use_jupyterbook_latex: false  # there is no PDF, so its extension need not load
 
 sphinx:
+  local_extensions:
+    companion.site.extension: notebooks
   config:
     # In full, to leave out Thebe: the book does not use it, and its script fails on every page.
     extensions:
-      - companion.site.search
+      - companion.site.extension
       - jupyter_book
       - myst_nb
       - sphinx.ext.autodoc
@@ -33,7 +35,7 @@ sphinx:
       - sphinx-mathjax-offline
       - sphinxcontrib.bibtex
     html_context: { default_mode: auto }
-    html_theme_options:  # the build adds the buttons for GitHub and Binder, where they apply
+    html_theme_options:  # the extension adds the buttons for GitHub and Binder, where they apply
       article_header_end: [code-switch.html, article-header-buttons.html]
       navbar_persistent: []  # else a second, hidden menu button takes the clicks
       use_download_button: true

@@ -5,6 +5,7 @@ python -m companion.build --store    writes fresh outputs into notebooks/
 """
 
 import argparse
+import shutil
 import sys
 from base64 import b64decode
 from pathlib import Path
@@ -16,8 +17,7 @@ import nbformat
 
 from companion import BUILD, ROOT
 from companion.page.signals import failed_checks
-from companion.site.availability import needs_corn, why_no_corn
-from companion.site.pages import build_site
+from companion.site.availability import needs_corn, strict, why_no_corn
 from companion.site.prose import outputs
 from companion.site.running import Notebooks, run_all
 
@@ -47,6 +47,32 @@ def store(results: Notebooks) -> None:
         nbformat.write(nbformat.from_dict(result), ROOT / "notebooks" / name)
     if "index.ipynb" in results:
         FRONT_PICTURE.write_bytes(front_picture(results["index.ipynb"]))
+
+
+def build_site(notebooks: Notebooks) -> None:
+    """Do what ``jupyter-book build .`` does, with these notebooks in place of the stored ones."""
+    from jupyter_book.sphinx import build_sphinx
+
+    print("Building the site with Jupyter Book", flush=True)
+    for stale in ("html", ".doctrees", "jupyter_execute"):
+        shutil.rmtree(BUILD / stale, ignore_errors=True)
+    executed = {
+        f"notebooks/{Path(name).stem}": nbformat.writes(notebook)
+        for name, notebook in notebooks.items()
+    }
+    failure = build_sphinx(
+        ROOT,
+        BUILD / "html",
+        noconfig=True,
+        path_config=ROOT / "_config.yml",
+        # Jupyter Book has no default for the second.
+        confoverrides={"executed_notebooks": executed, "latex_individualpages": False},
+        quiet=True,
+        warningiserror=strict(),
+        keep_going=True,
+    )
+    if failure:
+        sys.exit("The site did not build; the messages above say why.")
 
 
 def main() -> None:

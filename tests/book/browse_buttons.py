@@ -1,34 +1,16 @@
 """The buttons for GitHub and Binder on a built site, read as text. Run by make check-site."""
 
-import os
 import re
-import shutil
-import subprocess
-import sys
 
-from companion import ROOT
+import pytest
+from book_copies import build, copy_the_book
 
-BUILD_FROM_STORED = """
-import pathlib, nbformat
-from companion.site.pages import build_site
-build_site({path.name: nbformat.read(path, 4) for path in pathlib.Path().glob("*.ipynb")})
-"""
 BUTTON = re.compile(r'<a href="(http[^"]+)" target="_blank"\s+class="btn ')
 PASSWORD = "made-up-password"
 
 
-def build_a_clone(clone, remote):
-    """Return the addresses behind every page's buttons, by the path of the page's source."""
-    for folder in ("book", "notebooks"):
-        shutil.copytree(ROOT / folder, clone / folder)
-    for file in ("_config.yml", "_toc.yml"):
-        shutil.copy(ROOT / file, clone)
-    for words in (["init", "--quiet"], ["remote", "add", "origin", remote]):
-        subprocess.run(["git", *words], cwd=clone, check=True)
-    environment = {name: value for name, value in os.environ.items() if "GITHUB" not in name}
-    command = [sys.executable, "-c", BUILD_FROM_STORED]
-    subprocess.run(command, cwd=clone / "notebooks", env=environment, check=True)
-
+def behind_the_buttons(clone):
+    """The addresses behind every page's buttons, by the path of the page's source."""
     links = {}
     for source in [*clone.glob("notebooks/*.ipynb"), *clone.glob("book/*.md")]:
         path = source.relative_to(clone)
@@ -43,7 +25,9 @@ def directions(clone):
 
 
 def test_a_clone_from_github_has_buttons_and_keeps_its_password(tmp_path):
-    links = build_a_clone(tmp_path, f"https://ann:{PASSWORD}@github.com/lab/gct.git")
+    copy_the_book(tmp_path, f"https://ann:{PASSWORD}@github.com/lab/gct.git")
+    build(tmp_path)
+    links = behind_the_buttons(tmp_path)
     assert {"notebooks/theory.ipynb", "book/api.md"} <= set(links)
     for path, addresses in links.items():
         if path.endswith(".ipynb"):
@@ -60,8 +44,9 @@ def test_a_clone_from_github_has_buttons_and_keeps_its_password(tmp_path):
     assert not [file for file in files if PASSWORD.encode() in file.read_bytes()]
 
 
-def test_a_clone_from_elsewhere_has_none(tmp_path):
-    links = build_a_clone(tmp_path, "https://git.example.org/lab/gct.git")
+@pytest.mark.xdist_group("plain_build")
+def test_a_clone_from_elsewhere_has_none(plain_build):
+    links = behind_the_buttons(plain_build)
     assert links
     assert not any(links.values())
-    assert "ask whoever gave you this site" in directions(tmp_path)
+    assert "ask whoever gave you this site" in directions(plain_build)

@@ -1,8 +1,9 @@
-"""The corn as a study, and a browser with no network for the browse_ files."""
+"""The corn as a study. For the browse_ files, a plain build and a browser with no network."""
 
 import shutil
 
 import pytest
+from book_copies import build, copy_the_book
 
 from companion import BUILD
 from companion.sources.corn import as_study
@@ -14,6 +15,19 @@ PHONE_BELOW = 720  # pixels; where book.css changes its layout
 @pytest.fixture(scope="session")
 def corn(corn):
     return as_study(corn)
+
+
+@pytest.fixture(scope="session")
+def plain_build(tmp_path_factory):
+    """A clone that is not from GitHub and holds a reader's files, after jupyter-book build . -W."""
+    clone = tmp_path_factory.mktemp("clone")
+    copy_the_book(clone, "https://git.example.org/lab/gct.git")
+    (clone / "README.md").write_text("# Not a page")
+    (clone / "my_data").mkdir()
+    for rerun in ("mine.ipynb", "my_data/trial.ipynb"):
+        shutil.copy(clone / "notebooks/trial.ipynb", clone / rerun)
+    build(clone)
+    return clone
 
 
 @pytest.fixture(scope="module")

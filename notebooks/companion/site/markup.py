@@ -6,7 +6,7 @@ The manual's page on the architecture lists the conventions.
 import html
 import re
 
-from nbformat import NotebookNode
+from nbformat import NotebookNode, reads, writes
 
 from companion.page.signals import EXPLORER, QUOTES
 from companion.site.links import with_myst_slugs
@@ -101,8 +101,8 @@ def _add_caption(cell: NotebookNode, caption: re.Match[str]) -> None:
     cell.metadata.mystnb = {"figure": figure, "image": image}
 
 
-def for_site(notebook: NotebookNode) -> None:
-    """Rewrite an executed notebook in place."""
+def notebook_to_myst(text: str) -> str:
+    notebook = reads(text, as_version=4)
     drop_false_remarks(notebook)
     cells: list[NotebookNode] = []
     for cell in notebook.cells:
@@ -115,3 +115,4 @@ def for_site(notebook: NotebookNode) -> None:
             cell.source = to_myst(cell.source)
         cells.append(cell)
     notebook.cells = cells
+    return writes(notebook)

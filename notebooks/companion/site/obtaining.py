@@ -30,6 +30,7 @@ def _pack(clone: Path, archive: Path) -> bool:
 
 def offer_repository(clone: Path, repository: Repository | None, site: Path) -> str:
     """Return directions in Markdown. Put an archive into the site if they need one."""
+    (site / ARCHIVE).unlink(missing_ok=True)  # left by an earlier build
     if repository is None:
         return FROM_THE_SITE if _pack(clone, site / ARCHIVE) else FROM_NOWHERE
     address = f"{GITHUB}/{repository.name}"

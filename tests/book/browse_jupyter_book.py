@@ -72,7 +72,7 @@ def test_a_download_is_the_plain_notebook(plain_build, site):
     assert read(site / "_sources" / path) == read(plain_build / path)
 
 
-def test_a_build_keeps_nothing_of_make_books_run(tmp_path):
+def test_a_later_build_is_whole_and_keeps_nothing_of_make_books_run(tmp_path):
     """On a book of two tiny pages, which builds in a moment."""
     copy_the_book(tmp_path, "../elsewhere")
     contents = "format: jb-book\nroot: notebooks/index\nchapters:\n  - file: book/other\n"
@@ -88,4 +88,7 @@ def test_a_build_keeps_nothing_of_make_books_run(tmp_path):
     build(tmp_path)
     assert all("As stored" in read(site / file) for file in files)
     assert "Freshly run" not in read(site / "book/other.html")
+
+    (tmp_path / "notebooks/index.ipynb").touch()
+    build(tmp_path)
     assert set(searched(site)) == {"notebooks/index", "book/other"}

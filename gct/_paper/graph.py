@@ -52,6 +52,8 @@ def edge_differences(standards: Array) -> Array:
     each instrument against the mean of those before it (Helmert's contrasts).
     """
     m = len(standards)
+    if m == 2:
+        return standards[0] - standards[1]
     rows = [
         np.sqrt(m * i / (i + 1)) * (standards[:i].mean(axis=0) - standards[i]) for i in range(1, m)
     ]
@@ -68,12 +70,13 @@ def penalised_direction(
     covariance up to ``covariance_noise``, which it would turn into the whole direction.
     """
     V, singular, _ = np.linalg.svd(edges.T, full_matrices=False)
-    V, singular = V[:, singular > noise], singular[singular > noise]
+    is_real = singular > noise
+    V, singular = V[:, is_real], singular[is_real]
     along = covariance @ V
     across = covariance - V @ along
     across -= V @ (across @ V)  # what one projection leaves behind can outweigh the damped part
     if np.linalg.norm(across) <= max(covariance_noise, 64 * EPS * np.linalg.norm(covariance)):
         across[:] = 0
-    w = across + V @ (along / (1 + np.minimum(strength, 1e100) * singular**2))
+    w = across + V @ (along / (1 + min(strength, 1e100) * singular**2))
     w /= np.abs(w).max()
     return w / np.linalg.norm(w)

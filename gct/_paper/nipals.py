@@ -4,6 +4,7 @@ X is never deflated. Deflating X'y instead, and keeping the rotation r that give
 from the original X, yields the same model (improved kernel PLS).
 """
 
+from math import sqrt
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,11 +54,12 @@ class Standards:
         """Steps 6, 8 and 9 for the standards: each instrument has its own scores and loadings."""
         scores, loadings = self.residuals @ w, np.zeros((len(self.residuals), len(w)))
         for residual, t, p in zip(self.residuals, scores, loadings, strict=True):
-            if norm(t) <= self.noise:  # the loading would be 0/0
+            tt = t @ t
+            if sqrt(tt) <= self.noise:  # the loading would be 0/0
                 t[:] = 0
                 continue
-            p[:] = t @ residual / (t @ t)
-            residual -= np.outer(t, p)
+            p[:] = t @ residual / tt
+            residual -= t[:, None] * p
             if norm(residual) <= self.noise:
                 residual[:] = 0
         self.scores.append(scores)
@@ -108,7 +110,7 @@ def nipals(
         t, Xt = X.products(r)  # step 6
         tt = t @ t
         # A large gamma can leave only directions in which X hardly varies. Ask for six good digits.
-        if np.sqrt(tt) <= (X.stored_noise + 1e6 * X.arithmetic_noise) * max(norm(r), 1):
+        if sqrt(tt) <= (X.stored_noise + 1e6 * X.arithmetic_noise) * max(norm(r), 1):
             break
         c[a] = t @ y / tt  # step 7
         p = Xt / tt  # step 8

@@ -202,12 +202,12 @@ def measurements(
     """On one split, everything that the conditions of the claims about a scenario compare."""
     most = max(n_components, 3, len(case.standards[0]) + 1)
     fit = partial(case.gct, shared_loadings=shared_loadings)
-    gct = fit(most, gamma)
+    gct, pls = fit(most, gamma), case.pls(most)
     abroad = methods.errors_by_count(case, gct)
-    at_home = methods.errors_by_count(case, case.pls(most), at_home=True)
+    at_home = methods.errors_by_count(case, pls, at_home=True)
     allowed = int(np.clip(carried_count(gct.standards_difference_), 1, most - 1))
 
-    found = {GCT: abroad[n_components - 1]} | methods.baselines(case, case.pls(n_components))
+    found = {GCT: abroad[n_components - 1]} | methods.baselines(case, pls, n_components)
     found |= methods.sample_standards_errors(case, n_components, gamma, shared_loadings)
     counts = {"2 LVs": 2, "3 LVs": 3, "the allowed LVs": allowed, "one more LV": allowed + 1}
     for name, count in counts.items():

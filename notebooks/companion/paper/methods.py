@@ -72,22 +72,23 @@ def placebo(case: Scenario) -> Standards:
     return on_primary, on_primary + (neighbours - on_primary).mean(axis=1, keepdims=True)
 
 
-def baselines(case: Scenario, pls: GCTPLS) -> Errors:
-    """Plain PLS on either instrument and after the standards' mean offset, and the mean of y."""
-    abroad = case.errors(pls)
+def baselines(case: Scenario, pls: GCTPLS, n_components: int) -> Errors:
+    """PLS's first LVs on either instrument and after the standards' offset, and the mean of y."""
+    coef, of_mean = coefficients(pls)[n_components - 1], case.y.mean() - case.y_test
+    abroad = (case.X_secondary - pls.x_mean_) @ coef + of_mean
     offset = np.subtract(*case.standards).mean(axis=0)
     return {
         NO_TRANSFER: abroad,
-        HOME: case.errors(pls, at_home=True),
-        MEAN: case.y.mean() - case.y_test,
-        OFFSET: abroad + offset @ pls.coef_,
+        HOME: (case.X_primary - pls.x_mean_) @ coef + of_mean,
+        MEAN: of_mean,
+        OFFSET: abroad + offset @ coef,
     }
 
 
 def transfer_errors(case: Scenario, n_components: int = 2, gamma: float = 1e6) -> Errors:
     """GCT-PLS with the scenario's own standards, and the baselines."""
     transferred = case.errors(case.gct(n_components, gamma))
-    return {GCT: transferred} | baselines(case, case.pls(n_components))
+    return {GCT: transferred} | baselines(case, case.pls(n_components), n_components)
 
 
 def sample_standards_errors(

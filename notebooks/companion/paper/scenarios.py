@@ -128,7 +128,7 @@ class Scenario:
     def sample_standards(self, n: int | None = None) -> Standards:
         """Samples picked by Kennard-Stone, as many as there are if that is fewer than asked."""
         spectra, paired = self.study.spectra, self.study.measured_on(self.secondary)
-        pool = tuple(paired[~np.isin(paired, self.validation)].tolist())
+        pool = tuple(sorted(set(paired.tolist()) - set(self.validation.tolist())))
         n = min(n or self.n_standards, len(pool))
         rows = _picked(self.study, self.primary, pool, n, self.protocol)
         return spectra[self.primary][rows], spectra[self.secondary][rows]

@@ -1,20 +1,22 @@
-"""Shared by the tests, the doctests and nbval: no downloads, skips, and comparing figures."""
+"""Shared by the tests, the doctests and nbval: no downloads, and skips without the corn."""
 
 import os
 
 import pytest
 from threadpoolctl import threadpool_limits
 
-from companion.site.availability import RUN_WITHOUT_CORN, anchor_data_dir, needs_corn, why_no_corn
-from companion.site.kernel import ignore_matplotlib_settings
+from companion.site.availability import (
+    RUN_WITHOUT_CORN,
+    anchor_data_dir,
+    ignore_matplotlib_settings,
+    needs_corn,
+    why_no_corn,
+)
 from gct import load_corn
 
 os.environ["GCT_OFFLINE"] = "1"
 anchor_data_dir()
 ignore_matplotlib_settings()
-
-VERSIONS = "text/markdown"  # the trial names its libraries' versions in this kind of output
-CHANGED = "A result has changed"
 
 
 def pytest_configure(config):
@@ -22,40 +24,7 @@ def pytest_configure(config):
         threadpool_limits(1)
         os.environ["OMP_NUM_THREADS"] = "1"
     if config.getoption("nbval", False):
-        teach_nbval()
-
-
-def teach_nbval():
-    """Have nbval refuse failed checks, compare figures and explorers, and say what changed."""
-    import matplotlib.font_manager  # noqa: F401  its first scan prints a message
-    from nbval.plugin import IPyNbCell
-
-    from companion import BUILD
-    from companion.page.signals import failed_checks
-    from companion.site.changes import place, text_changes
-    from companion.site.pictures import EXPLORER, faults
-
-    compare_as_text, as_nbval_says = IPyNbCell.compare_outputs, IPyNbCell.repr_failure
-
-    def compare_outputs(cell, fresh, stored):
-        if failed := failed_checks(fresh):  # even if the same failure was saved from Jupyter
-            pytest.fail("\n".join(failed))
-        found = faults(fresh, stored, BUILD / "changes" / f"{cell.path.stem}-cell{cell.cell_num}")
-        if not compare_as_text(
-            cell, fresh, stored, (*cell.parent.skip_compare, EXPLORER, VERSIONS)
-        ):
-            found += text_changes(fresh, stored) or cell.comparison_traceback
-        if found:
-            pytest.fail("\n".join([f"{CHANGED}.", *found]))
-        return True
-
-    def repr_failure(cell, error):
-        is_ours = error.errisinstance(pytest.fail.Exception)
-        message = error.value if is_ours else as_nbval_says(cell, error)
-        return f"{place(cell.parent.nb, cell.cell)}\n{message}"
-
-    IPyNbCell.compare_outputs = compare_outputs
-    IPyNbCell.repr_failure = repr_failure
+        config.pluginmanager.import_plugin("companion.site.notebook_check")
 
 
 @pytest.fixture(scope="session")
@@ -74,8 +43,6 @@ def pytest_terminal_summary(terminalreporter):
         terminalreporter.write_line(
             f'Without the corn, these chapters ran with data = "simulated" instead: {chapters}.'
         )
-    if any(CHANGED in report.longreprtext for report in terminalreporter.stats.get("failed", [])):
-        terminalreporter.write_line("If a change was meant, `make notebooks` accepts it.")
     return result
 
 

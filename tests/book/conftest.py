@@ -1,20 +1,47 @@
-"""The corn as a study. For the browse_ files, a plain build and a browser with no network."""
+"""The corn as a study, a kernel, a plain build of the site, and a browser with no network."""
 
 import shutil
+from contextlib import contextmanager, nullcontext
 
 import pytest
 from book_copies import build, copy_the_book
 
 from companion import BUILD
+from companion.site.kernel import Kernel
 from companion.sources.corn import as_study
 
 VIEWS = {"desktop": (1280, "light"), "phone": (390, "dark")}
+FEW_DEALS = "import companion.paper.resampling; companion.paper.resampling.PREDICTIONS = 1"
 PHONE_BELOW = 720  # pixels; where book.css changes its layout
 
 
 @pytest.fixture(scope="session")
 def corn(corn):
     return as_study(corn)
+
+
+@pytest.fixture(scope="session")
+def quick_kernel():
+    """Starts a kernel that deals the folds only a few times, for tests that judge no verdict."""
+
+    @contextmanager
+    def start():
+        with Kernel() as kernel:
+            kernel.run(FEW_DEALS)
+            yield kernel
+
+    return start
+
+
+@pytest.fixture(scope="session")
+def kernel(quick_kernel):
+    with quick_kernel() as kernel:
+        yield kernel
+
+
+@pytest.fixture
+def _builds_in_the_same_kernel(kernel, monkeypatch):
+    monkeypatch.setattr("companion.site.running.Kernel", lambda: nullcontext(kernel))
 
 
 @pytest.fixture(scope="session")

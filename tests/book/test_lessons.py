@@ -49,9 +49,12 @@ def test_the_controls_on_the_papers_split(corn):
 @pytest.mark.parametrize("has_generic", [True, False])
 def test_a_placebo_knows_nothing_of_the_secondary(has_generic):
     study = simulated_corn()
-    study.spectra["mp6"][:] = study.generic["mp6"][:] = np.nan
-    case = scenario(study if has_generic else replace(study, generic={}))
+    study = study if has_generic else replace(study, generic={})
+    case = scenario(study)
     edges = np.subtract(*placebo(case))
+    for spectra in filter(None, [study.spectra, study.generic]):
+        spectra["mp6"] **= 2
+    np.testing.assert_array_equal(np.subtract(*placebo(case)), edges)
     assert np.abs(edges).mean() > 0
     assert has_generic or np.ptp(edges, axis=1).max() < 1e-12  # they hide no chemistry
 

@@ -18,7 +18,7 @@ from companion.page.signals import EXPLORER
 from companion.paper.methods import rms, transfer_errors
 from companion.paper.scenarios import scenario
 from companion.site.availability import RUN_WITHOUT_CORN, needs_corn, why_no_corn
-from companion.site.kernel import Kernel
+from companion.site.kernel import NO_LABORATORY
 from companion.site.prose import fill, outputs
 from companion.site.running import execute_in, run_all
 from gct_lab.cli.example import write_example
@@ -67,9 +67,11 @@ def test_the_documented_rerun_has_new_prose_and_shows_its_warnings(corn, tmp_pat
     assert not re.search(r"(src|<link[^>]*href)=.http|site-packages", page.split("<script>")[0])
 
 
-def test_the_papers_chapters_run_on_simulated_data(tmp_path, monkeypatch):
+def test_the_papers_chapters_run_on_simulated_data(quick_kernel, tmp_path, monkeypatch):
+    """And without gct_lab, as nbval runs them on the corn."""
     monkeypatch.setenv("GCT_DATA_DIR", str(tmp_path))  # which has no corn
-    with Kernel() as kernel:
+    with quick_kernel() as kernel:
+        kernel.run(NO_LABORATORY)
         for name in RUN_WITHOUT_CORN:
             path = ROOT / f"notebooks/{name}.ipynb"
             shown = outputs(execute_in(kernel, path, tmp_path, {"data": "simulated"}))
@@ -87,7 +89,7 @@ def test_the_site_never_falls_back_to_simulated_data():
     assert independent == {"beyond_corn", "own_data", "pls", "quickstart", "theory", "trial"}
 
 
-def test_a_kernel_forgets_the_last_notebook(tmp_path):
+def test_a_kernel_forgets_the_last_notebook(kernel, tmp_path):
     sources = {
         "first": "import warnings, matplotlib as m\n"
         "warnings.simplefilter('ignore'); m.rcParams['font.size'] = 3",
@@ -95,12 +97,11 @@ def test_a_kernel_forgets_the_last_notebook(tmp_path):
         "warnings.warn(f\"size {matplotlib.rcParams['font.size']}\")",
     }
     kernelspec = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    with Kernel() as kernel:
-        for name, source in sources.items():
-            cells = [nbformat.v4.new_code_cell(source)]
-            notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernelspec})
-            nbformat.write(notebook, tmp_path / f"{name}.ipynb")
-            (cell,) = execute_in(kernel, tmp_path / f"{name}.ipynb", tmp_path).cells
+    for name, source in sources.items():
+        cells = [nbformat.v4.new_code_cell(source)]
+        notebook = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": kernelspec})
+        nbformat.write(notebook, tmp_path / f"{name}.ipynb")
+        (cell,) = execute_in(kernel, tmp_path / f"{name}.ipynb", tmp_path).cells
     assert cell.execution_count == 1
     assert "size 10" in cell.outputs[0].text
 
@@ -115,6 +116,7 @@ def test_a_notebook_on_its_own_says_what_it_needs(path):
 
 
 @pytest.mark.parametrize("ci", ["", "true"])
+@pytest.mark.usefixtures("_builds_in_the_same_kernel")
 def test_a_warning_stops_the_build_only_in_ci_and_any_kernel_name_runs(tmp_path, monkeypatch, ci):
     cell = nbformat.v4.new_code_cell("import warnings; warnings.warn('mind the gap')")
     kernel = {"name": "conda-env-mine-py", "display_name": "Mine", "language": "python"}
@@ -126,17 +128,13 @@ def test_a_warning_stops_the_build_only_in_ci_and_any_kernel_name_runs(tmp_path,
         assert "mind the gap" in result.cells[0].outputs[0].text
 
 
-@pytest.mark.parametrize(
-    ("name", "value", "message"),
-    [
-        ("gama", "10", "Unknown parameter gama. This notebook takes gamma,"),
-        ("standards", "glas", "must be 'like' or 'unlike'; got 'glas'"),
-    ],
-)
-def test_a_misspelt_parameter_fails(tmp_path, name, value, message):
-    result = run("papermill", "notebooks/quickstart.ipynb", tmp_path / "o.ipynb", "-p", name, value)
+def test_a_misspelt_parameter_fails(kernel, tmp_path):
+    path = ROOT / "notebooks/quickstart.ipynb"
+    result = run("papermill", path, tmp_path / "out.ipynb", "-p", "gama", 10)
     assert result.returncode
-    assert message in result.stderr
+    assert "Unknown parameter gama. This notebook takes gamma," in result.stderr
+    with pytest.raises(ValueError, match="must be 'like' or 'unlike'; got 'glas'"):
+        execute_in(kernel, path, tmp_path, {"standards": "glas"})
 
 
 @pytest.mark.parametrize(

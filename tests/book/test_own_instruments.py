@@ -9,7 +9,6 @@ import pytest
 from companion import ROOT
 from companion.page.defaults import DEFAULTS
 from companion.paper.scenarios import scenario
-from companion.site.kernel import Kernel
 from companion.site.prose import outputs
 from companion.site.running import execute_in
 from companion.sources import load_data
@@ -128,12 +127,6 @@ def test_ids_that_hardly_match_get_one_of_each(folder):
     frame(DATA.X + 0.1, ids).to_csv(folder / "handheld.csv")
     with pytest.raises(ValueError, match=r"Only 3 samples.*'S03' without.*'S03-dry.0' without"):
         load_data(folder)
-
-
-@pytest.fixture(scope="module")
-def kernel():
-    with Kernel() as kernel:
-        yield kernel
 
 
 @pytest.fixture

@@ -11,7 +11,6 @@ from companion.contest.scores import TOO_LOW
 from companion.page.defaults import DEFAULTS
 from companion.page.signals import QUOTES
 from companion.site.availability import needs_corn
-from companion.site.kernel import Kernel
 from companion.site.prose import (
     REMARK,
     SPAN,
@@ -65,12 +64,6 @@ def spans_outside_remarks(notebook):
 def defaults(name):
     parameters = ast.parse(next(c.source for c in stored(name).cells if c.cell_type == "code"))
     return {line.targets[0].id: ast.literal_eval(line.value) for line in parameters.body}
-
-
-@pytest.fixture(scope="module")
-def kernel():
-    with Kernel() as kernel:
-        yield kernel
 
 
 @pytest.fixture

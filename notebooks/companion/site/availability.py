@@ -1,4 +1,4 @@
-"""Which notebooks need the corn data, and what happens without it."""
+"""What notebooks need of their surroundings: the corn data, and none of the reader's settings."""
 
 import json
 import os
@@ -36,6 +36,12 @@ def anchor_data_dir() -> None:
     """Make GCT_DATA_DIR absolute, since notebooks run in their own folder."""
     if folder := os.environ.get("GCT_DATA_DIR"):
         os.environ["GCT_DATA_DIR"] = str(Path(folder).expanduser().absolute())
+
+
+def ignore_matplotlib_settings() -> None:
+    """Keep the reader's backend and matplotlibrc from the kernels that start after this."""
+    os.environ.pop("MPLBACKEND", None)
+    os.environ["MATPLOTLIBRC"] = os.devnull  # it comes before the file in the config folder
 
 
 def why_no_corn() -> str | None:

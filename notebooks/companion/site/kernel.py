@@ -13,7 +13,7 @@ from typing import Any, Self
 from jupyter_client.asynchronous.client import AsyncKernelClient
 from jupyter_client.manager import KernelManager
 
-from companion.site.availability import anchor_data_dir
+from companion.site.availability import anchor_data_dir, ignore_matplotlib_settings
 
 PATIENCE = 120  # seconds, for a kernel to start on a busy machine
 # Run once. It loads the fonts too, so that no page reports their first scan.
@@ -33,12 +33,7 @@ warnings.resetwarnings()
 warnings.filters.extend(get_ipython().first_filters)
 get_ipython().reset()
 """
-
-
-def ignore_matplotlib_settings() -> None:
-    """Keep the reader's backend and matplotlibrc from the kernels that start after this."""
-    os.environ.pop("MPLBACKEND", None)
-    os.environ["MATPLOTLIBRC"] = os.devnull  # it comes before the file in the config folder
+NO_LABORATORY = "__import__('sys').modules['gct_lab'] = None"
 
 
 class Kernel(KernelManager):

@@ -6,11 +6,12 @@ Only a remark may hold numbers that depend on the parameters. It keeps those of 
 
 import html
 import re
+from copy import deepcopy
 from typing import Any
 
 from companion.page.signals import CHANGED, QUOTES
 
-SPAN = re.compile(r'<span class="q-(?P<name>\w+)">[^<]*</span>')
+SPAN = re.compile(r'<span class="q-(?P<name>\w+)">(?P<text>[^<]*)</span>')
 # A quotation that holds only for the default parameters. The site shows it as plain text.
 REMARK = re.compile(r"^> \*\*In the default case\.\*\* (?P<text>.*\n?(?:>.*\n?)*)", re.MULTILINE)
 Notebook = dict[str, Any]
@@ -66,3 +67,17 @@ def fill(notebook: Notebook) -> list[str]:
         if cell["cell_type"] == "markdown":
             cell["source"] = SPAN.sub(write, "".join(cell["source"]))
     return missing
+
+
+def misquoted(notebook: Notebook) -> list[str]:
+    """A line for each number in the prose that is not the one in the outputs."""
+    filled = deepcopy(notebook)
+    found = [f"The prose quotes {name}, which no cell gives." for name in fill(filled)]
+    for cell, right_cell in zip(notebook["cells"], filled["cells"], strict=True):
+        spans = SPAN.finditer(cell["source"]), SPAN.finditer(right_cell["source"])
+        found += [
+            f"The prose gives {span['name']} as {span['text']}, but the code gives {right['text']}."
+            for span, right in zip(*spans, strict=True)
+            if span["text"] != right["text"]
+        ]
+    return found

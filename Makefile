@@ -12,8 +12,13 @@ unexport PYTHONDONTWRITEBYTECODE
 ifneq ($(wildcard ../shared/data/corn.mat),)
 export GCT_DATA_DIR ?= ../shared/data
 endif
-PYTEST := $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist loadgroup
+IN_PARALLEL := --numprocesses logical --maxprocesses 4 --dist loadgroup
+PYTEST := $(BIN)/python -m pytest $(IN_PARALLEL)
 NBVAL := --nbval --nbval-current-env notebooks
+OLDEST_TOOLS := 'pytest>=8' 'pytest-xdist>=3.5' 'hypothesis>=6.100' 'nbval>=0.11' 'openpyxl>=3.1'
+# The package, and of the book what runs its libraries. Stored figures need the locked Matplotlib.
+OLDEST_TESTS := gct gct_lab tests/gct tests/gct_lab tests/test_*.py \
+	$(addprefix tests/book/,test_notebooks.py test_prose.py test_trial.py browse_jupyter_book.py)
 
 .NOTPARALLEL:
 .PHONY: book lab test test-oldest notebooks check-notebooks check-site bench contest constants alarms updates lint lock clean
@@ -30,9 +35,9 @@ test: $(FOR_CHECKS)
 # The oldest versions that have wheels for this Python. Only 3.11 is sure to get the oldest of all.
 test-oldest: $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/oldest
-	$(BIN)/uv pip install --quiet --python .venv/oldest --resolution lowest-direct --editable '.[formats]' \
-		--only-binary :all: --no-binary gct-pls 'pytest>=8' 'hypothesis>=6.100' 'openpyxl>=3.1'
-	.venv/oldest/bin/python -m pytest --ignore tests/book --ignore tests/test_without_the_laboratory.py
+	$(BIN)/uv pip install --quiet --python .venv/oldest --resolution lowest-direct --editable '.[book,formats]' \
+		--only-binary :all: --no-binary gct-pls $(OLDEST_TOOLS)
+	.venv/oldest/bin/python -m pytest $(IN_PARALLEL) $(OLDEST_TESTS)
 
 notebooks: $(FOR_READING)
 	$(BIN)/python -m companion.build --store

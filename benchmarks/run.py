@@ -26,10 +26,20 @@ from companion.figures.style import GCT, panels
 from companion.paper.scenarios import scenario
 from companion.site.availability import why_no_corn
 from companion.sources import load_data
+from companion.wording import number
 from gct import GCTPLS, GCTPLSCV, TransferModel, kennard_stone, simulate
 from measure import peak_bytes, problem, seconds
 
 Lines = Iterator[tuple[str, str, str]]  # the work, our figure, and the ratio
+
+
+def shown(time: float) -> str:
+    return number(time, "s", digits=3) if time >= 1 else number(1000 * time, "ms", digits=3)
+
+
+def beside(ours: float, theirs: float, name: str) -> tuple[str, str]:
+    """Our time, and its ratio to another of the same turns, which is shown too."""
+    return shown(ours), f"{number(ours / theirs)} of {name} ({shown(theirs)})"
 
 
 def corn(scratch: Path) -> Lines:
@@ -46,42 +56,34 @@ def corn(scratch: Path) -> Lines:
         rounds=500,
     )
     work = "`GCTPLS.fit`, corn (60 × 700, 3 standards, 2 LVs)"
-    yield work, f"{ours * 1e3:.2f} ms", f"{ours / theirs:.2f} of scikit-learn's `PLSRegression`"
+    yield work, *beside(ours, theirs, "scikit-learn's `PLSRegression`")
     np.savez(scratch / "corn.npz", X=X, y=y, primary=primary, secondary=secondary)
     command = [dipls.PYTHON, ROOT / "benchmarks/diplslib_fit.py", scratch / "corn.npz"]
     theirs = float(subprocess.check_output(command).split()[-1])
-    yield "the same", "", f"{theirs / ours:.0f} times as fast as diPLSlib's `GCTPLS`"
+    yield "the same", *beside(ours, theirs, "diPLSlib's `GCTPLS`")
 
     standards = case.sample_standards(10)
     shared, default = seconds(
         lambda: GCTPLS(3, shared_loadings=True).fit(X, y, standards),
-        lambda: case.gct(3, standards=standards),
+        lambda: GCTPLS(3).fit(X, y, standards),
         rounds=500,
     )
     work = "`GCTPLS.fit` with shared loadings, corn, 10 standards, 3 LVs"
-    yield work, f"{shared * 1e3:.2f} ms", f"{shared / default:.2f} of the time without"
+    yield work, *beside(shared, default, "the time without")
 
     search = GridSearchCV(PLSRegression(scale=False), {"n_components": range(1, 16)})
-    ours, theirs = seconds(
-        lambda: GCTPLSCV().fit(X, y, standards), lambda: search.fit(X, y), rounds=9
-    )
-    ratio = f"{ours / theirs:.2f} of `GridSearchCV` over 1 to 15 LVs of `PLSRegression`, 5 folds"
-    yield "`GCTPLSCV.fit`, corn, 10 standards", f"{ours * 1e3:.0f} ms", ratio
-
-    updated, with_standards = seconds(
-        lambda: GCTPLSCV().fit(X, y, X_update=case.X_again[:10], y_update=y[:10]),
+    Y = np.transpose([scenario(data, target=name).y for name in data.properties])
+    ours, theirs, updated, four = seconds(
         lambda: GCTPLSCV().fit(X, y, standards),
+        lambda: search.fit(X, y),
+        lambda: GCTPLSCV().fit(X, y, X_update=case.X_again[:10], y_update=y[:10]),
+        lambda: GCTPLSCV().fit(X, Y, standards),
         rounds=9,
     )
-    ratio = f"{updated / with_standards:.2f} of the time with the standards"
-    yield "the same, 10 update samples instead", f"{updated * 1e3:.0f} ms", ratio
-
-    Y = np.transpose([scenario(data, target=name).y for name in data.properties])
-    four, one = seconds(
-        lambda: GCTPLSCV().fit(X, Y, standards), lambda: GCTPLSCV().fit(X, y, standards), rounds=9
-    )
-    ratio = f"{four / one:.2f} of the time of one"
-    yield "`GCTPLSCV.fit`, corn, 10 standards, four properties", f"{four * 1e3:.0f} ms", ratio
+    name = "`GridSearchCV` over 1 to 15 LVs of `PLSRegression`, 5 folds"
+    yield "`GCTPLSCV.fit`, corn, 10 standards", *beside(ours, theirs, name)
+    yield "the same, four properties", *beside(four, ours, "the time of one")
+    yield "one property, 10 update samples", *beside(updated, ours, "the time with standards")
 
 
 def large(scratch: Path) -> Lines:
@@ -92,8 +94,8 @@ def large(scratch: Path) -> Lines:
     *ours, theirs = seconds(*fits, lambda: PLS(scale_X=False, scale_Y=False).fit(X, y, 20))
     works = ["`GCTPLS.fit`, 20,000 × 4,000, 30 standards, 20 LVs", "the same, X memory-mapped"]
     for work, time, fit in zip(works, ours, fits, strict=True):
-        ratio = f"{time / theirs:.2f} of ikpls; extra memory {peak_bytes(fit) / X.nbytes:.2f} of X"
-        yield work, f"{time:.2f} s", ratio
+        figure, ratio = beside(time, theirs, "ikpls")
+        yield work, figure, f"{ratio}; extra memory {peak_bytes(fit) / X.nbytes:.2f} of X"
 
 
 def growth(scratch: Path) -> Lines:
@@ -105,8 +107,8 @@ def growth(scratch: Path) -> Lines:
         fits = [partial(GCTPLS(10).fit, *problem(n, d, 10)) for n, d in shapes]
         small, big = seconds(*fits)
         less, more = map(peak_bytes, fits)
-        ratio = f"{big / small:.1f} times the time, {more / less:.1f} times the memory"
-        yield f"`GCTPLS.fit`, 10 LVs, {name}", f"{big:.2f} s", ratio
+        figure, ratio = beside(big, small, "the smaller")
+        yield f"`GCTPLS.fit`, 10 LVs, {name}", figure, f"{ratio}; {more / less:.1f} of its memory"
 
 
 def trial(scratch: Path) -> Lines:
@@ -124,8 +126,7 @@ def trial(scratch: Path) -> Lines:
         subprocess.run([sys.executable, *map(str, words)], check=True, capture_output=True)
         times.append(perf_counter() - start)
     small, large = times
-    yield "The trial, 200 samples of 1,000 channels", f"{small:.0f} s", ""
-    yield "the same, 2,000 samples", f"{large:.0f} s", f"{large / small:.1f} times the time"
+    yield "The trial, 1,000 channels, 200 to 2,000 samples", *beside(large, small, "the smaller")
 
 
 def selection(scratch: Path) -> Lines:
@@ -133,13 +134,12 @@ def selection(scratch: Path) -> Lines:
     pick = partial(kennard_stone, X, 1000)
     square_bytes = X.itemsize * len(X) ** 2
     ratio = f"extra memory {peak_bytes(pick) / square_bytes:.2f} of an n × n matrix"
-    yield "Kennard-Stone, 1,000 of 20,000 × 700", f"{seconds(pick)[0]:.2f} s", ratio
+    yield "Kennard-Stone, 1,000 of 20,000 × 700", shown(seconds(pick)[0]), ratio
     X = X[:2000]
     ours, theirs = seconds(
         lambda: kennard_stone(X, 1000), lambda: peer.train_test_split(X, train_size=1000)
     )
-    ratio = f"{theirs / ours:.0f} times as fast as the kennard-stone package"
-    yield "Kennard-Stone, 1,000 of 2,000 × 700", f"{ours:.2f} s", ratio
+    yield "Kennard-Stone, 1,000 of 2,000 × 700", *beside(ours, theirs, "the kennard-stone package")
 
 
 def prediction(scratch: Path) -> Lines:
@@ -158,8 +158,8 @@ def prediction(scratch: Path) -> Lines:
             partial(run, [sys.executable, "-m", "gct", "predict", model, file]),
             partial(run, [sys.executable, "-c", f"import pandas; pandas.read_csv({str(file)!r})"]),
         )
-        ratio = f"{ours / theirs:.2f} of `pandas.read_csv`, each as a whole process"
-        yield f"`gct predict`, 100,000 × {d} from CSV", f"{ours:.1f} s", ratio
+        work = f"`gct predict`, 100,000 × {d} from CSV"
+        yield work, *beside(ours, theirs, "`pandas.read_csv`, each as a whole process")
 
 
 def tuning(scratch: Path) -> Lines:
@@ -178,7 +178,7 @@ def tuning(scratch: Path) -> Lines:
         ax.set_xlabel(label)
         # The last two steps make a factor of ten.
         work = f"`GCTPLSCV.fit`, {values[-3]:,} to {values[-1]:,} {label.lower()}"
-        yield work, f"{times[-1]:.1f} s", f"{times[-1] / times[-3]:.1f} times the time"
+        yield work, *beside(times[-1], times[-3], "the smaller")
     axes[1].set_ylabel("Time of a fit (s)")
     BUILD.mkdir(exist_ok=True)
     figure.savefig(BUILD / "tuning_time.png", dpi=200)

@@ -103,3 +103,17 @@ def test_a_rerun_in_jupyterlab_words_its_own_result(browser, lab, corn):
         page.get_by_text("Run All Cells", exact=True).click()
         expect(page.locator(".said", has_text=sentence)).to_have_count(1, timeout=60_000)
         expect(page.get_by_text("No remark on “the default case” applies").last).to_be_visible()
+
+
+def test_jupyterlab_hides_a_solution_until_it_is_asked_for(browser, lab):
+    with browser.new_context(viewport={"width": 1280, "height": 12_000}) as context:
+        page = context.new_page()
+        page.goto(lab)
+        collapsed = page.locator(".jp-CodeCell", has=page.locator(".jp-OutputPlaceholder"))
+        expect(collapsed).to_have_count(3, timeout=60_000)
+        expect(collapsed.locator(".jp-OutputArea-output").filter(visible=True)).to_have_count(0)
+        shown = page.locator(".jp-OutputArea-output").filter(visible=True)
+        before = shown.count()
+        for part in ("Input", "Output"):
+            collapsed.last.locator(f".jp-{part}Placeholder .jp-Placeholder-content").click()
+        expect(shown).not_to_have_count(before)

@@ -184,6 +184,16 @@ def test_stored_prose_is_finished_and_current(path):
         assert not anchor or f'id=\\"{anchor}\\"' in text
 
 
+def test_the_speed_pages_ratios_are_those_of_its_times():
+    time = r"([\d.]+)\s(m?)s"
+    page = (ROOT / "book/speed.md").read_text(encoding="utf-8")
+    rows = re.findall(rf"\| {time} \| ([\d.]+) of .*\({time}\)", page)
+    assert len(rows) == len(re.findall(r"\| [\d.]+ of ", page)) > 0
+    for ours, our_prefix, ratio, theirs, their_prefix in rows:
+        scale = 1000 ** (len(their_prefix) - len(our_prefix))
+        assert scale * float(ours) / float(theirs) == pytest.approx(float(ratio), rel=0.06)
+
+
 def test_the_readme_has_the_front_pages_picture():
     assert FRONT_PICTURE.read_bytes() == front_picture(read(ROOT / "notebooks/index.ipynb"))
     assert "(book/front.png)" in (ROOT / "README.md").read_text(encoding="utf-8")
@@ -198,6 +208,8 @@ def test_stored_notebooks_are_fit_to_publish(path):
     assert "parameters" in cells[0].metadata.tags
     assert f'begin("{path.stem}")' in cells[1].source
     assert all(cell.execution_count for cell in cells)
+    for solution in (cell for cell in cells if "hide-cell" in cell.metadata.get("tags", [])):
+        assert solution.metadata.jupyter == {"source_hidden": True, "outputs_hidden": True}
     for cell, following in pairwise(read(path).cells):
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):
             if "image/png" in data:

@@ -143,5 +143,8 @@ def _interval(scenarios: Sequence[_LogRms]) -> Interval:
 def sign_flip_p(first: Array, second: Array) -> float:
     """The two-sided p-value of two methods' squared errors on one split (van der Voet, 1994)."""
     differences = first**2 - second**2
-    test = stats.permutation_test([differences], np.mean, permutation_type="samples", rng=0)
+    rng = np.random.default_rng(0)
+    test = stats.permutation_test(
+        [differences], np.mean, permutation_type="samples", random_state=rng
+    )
     return float(test.pvalue)

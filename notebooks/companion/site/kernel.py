@@ -47,6 +47,7 @@ class Kernel(KernelManager):
         anchor_data_dir()
         ignore_matplotlib_settings()
         os.environ.setdefault("OMP_NUM_THREADS", "1")  # threads only slow many small fits down
+        os.environ.setdefault("PYDEVD_DISABLE_FILE_VALIDATION", "1")  # older kernels would warn
         self.kernel_name = "python3"
         self.transport_encryption = "auto"
         self.clients: list[Any] = []

@@ -11,7 +11,7 @@ from companion import BUILD
 from companion.page.signals import failed_checks
 from companion.site.availability import RUN_WITHOUT_CORN
 from companion.site.changes import place, text_changes
-from companion.site.kernel import NO_LABORATORY
+from companion.site.kernel import NO_LABORATORY, PATIENCE
 from companion.site.pictures import EXPLORER, faults
 from companion.site.prose import is_default_case, misquoted
 
@@ -23,6 +23,7 @@ PAPERS_CHAPTERS = ["pls", "theory", "explorer", "replication", *RUN_WITHOUT_CORN
 
 class Cell(IPyNbCell):
     def runtest(self) -> None:
+        self.output_timeout = PATIENCE  # nbval's five seconds are too few on a busy machine
         super().runtest()
         if failed := failed_checks(self.test_outputs):  # even if that failure was saved
             pytest.fail("\n".join(failed))

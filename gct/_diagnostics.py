@@ -34,10 +34,16 @@ def transferable_components(
 
     Parameters
     ----------
-    X, y, standards
-        As for :meth:`GCTPLS.fit`.
-    gamma, deflate_y
-        As for :class:`GCTPLS`.
+    X : array-like of shape (n_samples, n_channels)
+        Calibration spectra from the primary instrument.
+    y : array-like of shape (n_samples,)
+        Their reference values.
+    standards : tuple of array-like of shape (n_standards, n_channels)
+        The standards on each instrument, as for :meth:`GCTPLS.fit`.
+    gamma : float
+        The weight of the graph penalty, as for :class:`GCTPLS`.
+    deflate_y : bool
+        Whether ``gamma`` is weighed against what is left of ``y``, as for :class:`GCTPLS`.
     tolerance : float, default=0.01
         The share of the difference, in Frobenius norm, that counts as nothing.
 

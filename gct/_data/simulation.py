@@ -34,9 +34,13 @@ class Instrument:
         The full width at half height of an extra Gaussian blur, in the same units.
     noise : float, default=1e-4
         The standard deviation of independent noise in each channel.
-    offset_sd, slope_sd, gain_sd : float, default=0
-        Standard deviations of what changes from scan to scan, as packing and scatter make it:
-        an offset, a slope (the rise from the middle of the axis to its end), and a relative gain.
+    offset_sd : float, default=0
+        The standard deviation of an offset that changes from scan to scan, as packing and scatter
+        make it.
+    slope_sd : float, default=0
+        That of such a slope: the rise from the middle of the axis to its end.
+    gain_sd : float, default=0
+        That of such a relative gain.
     """
 
     offset: float = 0.0
@@ -124,14 +128,20 @@ def simulate(
 
     Parameters
     ----------
-    n_samples, n_standards, n_test : int
-        The numbers of calibration samples, standards and test samples.
+    n_samples : int
+        The number of calibration samples.
+    n_standards : int
+        The number of standards.
+    n_test : int
+        The number of test samples.
     n_channels : int, default=200
         The number of channels from 1100 to 2500 nm.
     standards : {"like", "unlike"}, default="like"
         Further mixtures of the same kind, or a glass-like material with bands of its own.
-    primary, secondary : Instrument, optional
-        By default the primary has only noise, and the secondary differs in every way.
+    primary : Instrument, optional
+        By default it has only noise.
+    secondary : Instrument, optional
+        By default it differs from the primary in every way.
     random_state : int or numpy.random.Generator, optional
         Seeds the constituents' spectra, the concentrations and the noise.
 

@@ -57,8 +57,10 @@ def read_spectra(
         What the axis is. Nothing is converted.
     quantity : {"absorbance", "reflectance", "transmittance", "%R", "%T", "intensity"}, optional
         What the values are. Of several results in one file, it also picks that one.
-    range, exclude : str, pair of float, or a list of those, optional
-        The wavelengths to keep and to leave out, as in ``"1100-2400"``.
+    range : str, pair of float, or a list of those, optional
+        The wavelengths to keep, as in ``"1100-2400"``.
+    exclude : str, pair of float, or a list of those, optional
+        The wavelengths to leave out, as in ``"1880-1980"``.
 
     Returns
     -------

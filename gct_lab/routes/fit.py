@@ -85,18 +85,32 @@ def fit_files(
         A Savitzky-Golay filter, applied after SNV.
     preprocess : "auto", optional
         Let the held-out error choose among none, SNV and a first derivative.
-    n_components, gamma : optional
-        Given both, the paper's :class:`GCTPLS` is used in place of :class:`GCTPLSCV`.
+    n_components : int, optional
+        The number of latent variables. Given with ``gamma``, the paper's :class:`GCTPLS` is used
+        in place of :class:`GCTPLSCV`.
+    gamma : float, optional
+        The weight of that model's penalty.
     plot : path, optional
         Where to write a page of diagnostic figures, as .png, .pdf or .svg.
     report : path, optional
         Where to write a self-contained HTML report.
-    range, exclude : optional
-        As for :func:`read_spectra`, in the unit of the first secondary, else of the first update
-        file, else of the calibration.
-    orientation, id_column, encoding, unit, quantity : optional
-        As for :func:`read_spectra`. Each is one value for all files, or a dictionary by role or
-        by file name, such as ``{"secondary": "%R"}``.
+    range : optional
+        The wavelengths to keep, as for :func:`read_spectra`, in the unit of the first secondary,
+        else of the first update file, else of the calibration.
+    exclude : optional
+        The wavelengths to leave out, in the same unit.
+    orientation : str or dict, optional
+        Whether spectra are rows or columns. This and the next four are as for
+        :func:`read_spectra`. Each is one value for all files, or a dictionary by role or by file
+        name.
+    id_column : str, int or dict, optional
+        Where the ids are.
+    encoding : str or dict, optional
+        That of a text file.
+    unit : str or dict, optional
+        What the axis is.
+    quantity : str or dict, optional
+        What the values are, as in ``{"secondary": "%R"}``.
 
     Returns
     -------

@@ -2,9 +2,9 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
+from faults import find
 from local_links import assert_local_links_live
 from playwright.sync_api import expect
 
@@ -13,7 +13,6 @@ from companion.figures.style import FONT_SIZE
 
 SITE = BUILD / "html"
 PAGES = sorted(SITE.glob("[nb]*/*.html"))
-FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8").rstrip(";\n")
 VIEWS = {1280: "light", 390: "dark"}
 DPI = 200  # of every figure; browse_code.py holds their text to FONT_SIZE
 SMALLEST_TEXT = 9  # pixels
@@ -57,10 +56,6 @@ def page(browser, request):
         yield page
 
 
-def find(page, kind):
-    return page.evaluate(f"{FAULTS}.{kind}()")
-
-
 def test_every_page_of_the_contents_was_built():
     contents = (ROOT / "_toc.yml").read_text(encoding="utf-8")
     assert len(PAGES) == contents.count("file:") + 1
@@ -88,6 +83,14 @@ def test_equations_are_whole(page):
     assert not find(page, "equations")
 
 
+def test_headings_shrink_by_level(page):
+    assert not find(page, "headings")
+
+
+def test_no_parameter_repeats_the_description_of_another(page):
+    assert not find(page, "repeatedDescriptions")
+
+
 def test_tables_and_code_are_whole_or_say_that_they_scroll(page):
     assert not find(page, "wrongSigns")
     assert not find(page, "touchingTables")
@@ -112,6 +115,10 @@ def test_a_copied_example_runs(page, tmp_path):
     if examples:
         script = f"for code in {examples!r}: exec(code, {{}})"  # each starts with no names
         subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_a_formula_keeps_its_punctuation_at_any_width(page):
+    assert not find(page, "strayPunctuation")
 
 
 def test_the_contents_lead_to_a_heading_and_get_out_of_the_way(page):

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pandas as pd
 import pytest
+from faults import find
 from playwright.sync_api import expect
 
 from gct import Instrument, simulate
@@ -58,6 +59,7 @@ def test_the_page_is_whole(browser, pages, outcome, first, width, media):
         page.goto((pages / f"{outcome}.html").as_uri())
         assert [url for url in requests if not url.startswith("data:")] == [page.url]
         assert not page.evaluate(STICKING_OUT)
+        assert not find(page, "headings")
         assert page.evaluate("document.documentElement.scrollHeight") <= 10 * SCREEN
         answer = page.locator("p").first
         expect(answer).to_contain_text(re.compile(f"^{first}.*{re.escape(TARGET)}.*{INSTRUMENT}"))
@@ -76,3 +78,4 @@ def test_two_dollars_in_a_name_are_no_formula_in_a_chapter(browser, pages):
         expect(page.locator("mjx-container").first).to_be_visible()
         expect(page.locator("table").first).to_contain_text(TARGET)
         expect(page.locator(".said", has_text=f"Here {TARGET} moves")).to_have_count(1)
+        assert not find(page, "strayPunctuation")

@@ -1,7 +1,8 @@
 // What can be wrong with a page's layout. Each function lists the culprits; see browse_pages.py.
 (() => {
   const HEADROOM = 2; // pixels; a symbol's ink can reach above its box, as a transpose's does
-  const all = (selector, root = document.querySelector("article")) =>
+  const LEAST_CONTRAST = 4.5; // WCAG's, for text
+  const all = (selector, root = document.querySelector("article") ?? document.body) =>
     [...root.querySelectorAll(selector)].filter((element) => element.checkVisibility());
   const box = (element) => element.getBoundingClientRect();
   const excess = (element) => element.scrollWidth - element.clientWidth;
@@ -57,9 +58,7 @@
     const wrapped = [];
     while (walker.nextNode()) {
       for (const row of walker.currentNode.data.matchAll(/^.*\S {2,}\S.*$/gm)) {
-        const range = new Range();
-        range.setStart(walker.currentNode, row.index);
-        range.setEnd(walker.currentNode, row.index + row[0].length);
+        const range = rangeIn(walker.currentNode, row.index, row.index + row[0].length);
         if (new Set([...range.getClientRects()].map((part) => part.top)).size > 1) wrapped.push(row[0]);
       }
     }
@@ -81,5 +80,86 @@
     return all("img").map((image) => ({ alt: image.alt, pixels: image.naturalWidth, shown: shown(image) }));
   }
 
-  return { markup, equations, cutTables, cutCode, touchingTables, wrongSigns, printedRows, neighbourLinks, pictures };
+  const fontSize = (element) => parseFloat(getComputedStyle(element).fontSize);
+
+  // A heading is smaller than every one of a higher level, and no smaller than the text.
+  function headings() {
+    const every = all("h1, h2, h3, h4, h5, h6");
+    const isTooLarge = (heading) => every.some((other) => other.tagName < heading.tagName && fontSize(other) <= fontSize(heading));
+    const isWrong = (heading) => isTooLarge(heading) || fontSize(heading) < fontSize(document.body);
+    return every.filter(isWrong).map((heading) => `${heading.tagName}, ${fontSize(heading)} px: ${start(heading)}`);
+  }
+
+  function rangeIn(text, from, to) {
+    const range = new Range();
+    range.setStart(text, from);
+    range.setEnd(text, to);
+    return range;
+  }
+
+  // With no room at all, a paragraph breaks wherever it could at some width.
+  function strayPunctuation() {
+    const isStray = (set) => {
+      const formula = set.closest("span.math") ?? set;
+      const { previousSibling: before, nextSibling: after } = formula;
+      const opening = /[(“]$/.test(before?.data ?? "") && rangeIn(before, before.length - 1, before.length);
+      const closing = /^[.,;:?!)”]/.test(after?.data ?? "") && rangeIn(after, 0, 1);
+      return (opening && box(opening).left >= box(set).left) || (closing && box(closing).left <= box(set).left);
+    };
+    const squeeze = document.head.appendChild(document.createElement("style"));
+    squeeze.textContent = "p, li { width: 0 !important; overflow-wrap: normal !important }";
+    const strays = all(":is(p, li) mjx-container:not([display])").filter(isStray);
+    squeeze.remove();
+    return strays.map((set) => start(set.closest("p, li")));
+  }
+
+  function luminance(colour) {
+    const linear = (value) => (value <= 0.04045 ? value / 12.92 : ((value + 0.055) / 1.055) ** 2.4);
+    const [red, green, blue] = colour.match(/[\d.]+/g).map((value) => linear(value / 255));
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue;
+  }
+
+  function faintMarks() {
+    const isFaint = (mark) => {
+      const { color, backgroundColor } = getComputedStyle(mark);
+      const levels = [color, backgroundColor].map((colour) => luminance(colour) + 0.05);
+      return Math.max(...levels) / Math.min(...levels) < LEAST_CONTRAST;
+    };
+    return all(".highlighted").filter(isFaint).map((mark) => start(mark.parentElement));
+  }
+
+  // The parameters of one entry of the API reference that have another's description.
+  function repeatedDescriptions() {
+    const description = (item) => item.textContent.split(" – ").slice(1).join(" – ");
+    const isRepeat = (item, index, items) => description(item) && items.slice(0, index).map(description).includes(description(item));
+    return all("dl.field-list ul").flatMap((list) => all("li", list).filter(isRepeat)).map(start);
+  }
+
+  // The words and numbers that lie on two lines. A checksum has to.
+  function brokenWords() {
+    const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);
+    const broken = [];
+    while (walker.nextNode()) {
+      const text = walker.currentNode;
+      for (const { 0: word, index } of text.data.matchAll(/[\d.]+e-\d+|[\w.']+/g)) {
+        const isOnTwoLines = rangeIn(text, index, index + word.length).getClientRects().length > 1;
+        if (isOnTwoLines && !/^[0-9a-f]{64}/.test(word)) broken.push(word);
+      }
+    }
+    return broken;
+  }
+
+  function labels() {
+    const measure = (label) => {
+      const { a, b } = label.getScreenCTM();
+      const isCut = sticksOut(box(label), box(label.closest("svg")));
+      return { text: start(label), pixels: fontSize(label) * Math.hypot(a, b), isCut };
+    };
+    return all("svg text").map(measure);
+  }
+
+  return {
+    markup, equations, cutTables, cutCode, touchingTables, wrongSigns, printedRows, neighbourLinks, pictures,
+    headings, strayPunctuation, faintMarks, repeatedDescriptions, brokenWords, labels,
+  };
 })();

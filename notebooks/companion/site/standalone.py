@@ -44,6 +44,8 @@ th {{ overflow-wrap: break-word; max-width: 30vw }}
 pre, tr, img {{ break-inside: avoid }}
 :target {{ background: #fff3cd }}
 mjx-container[display] {{ overflow-x: auto }}
+mjx-container:not([display]) {{ white-space: nowrap }}
+mjx-container:not([display])::before, mjx-container:not([display])::after {{ content: "\\2060" }}
 .anchor-link, .prompt {{ display: none }}
 </style>
 {body}

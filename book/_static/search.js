@@ -1,21 +1,20 @@
-// The search page. companion/site/search.py writes PAGES, and Sphinx supplies Stemmer and stopwords.
+// companion/site/search.py writes PAGES, and Sphinx supplies Stemmer and stopwords.
 "use strict";
 {
-  const WORD = /[\p{L}\p{N}]+/gu;
+  const WORD = /(?:--)?[\p{L}\p{N}_]+/gu;
   const FORMULA = /(\\\(.*?\\\))/g;
   const CHUNK = /(?:\\\(.*?\\\)|\S)+/g; // what stands between spaces; a formula stays whole
-  const BEFORE = 12; // chunks of a snippet, on each side of the word found
-  const AFTER = 20;
+  const SNIPPET = 40; // chunks
   const SECTIONS_SHOWN = 3; // for each page
-  const HEADING_WEIGHT = 10; // a word in a heading counts as so many, among a page's sections
+  const HEADING_WEIGHT = 10; // words
   const stemmer = new Stemmer();
 
   const wordsOf = (text) => text.replace(FORMULA, " ").toLowerCase().match(WORD) ?? [];
 
-  // A word of the query finds its other forms, and the longer words that begin with it.
+  // A word also finds its other forms, its option, and words that begin with it.
   function matcher(wanted) {
     const stem = stemmer.stemWord(wanted);
-    return (word) => word.startsWith(wanted) || (word[0] === wanted[0] && stemmer.stemWord(word) === stem);
+    return (word) => word.startsWith(wanted) || word === `--${wanted}` || stemmer.stemWord(word) === stem;
   }
 
   const query = new URLSearchParams(location.search).get("q") ?? "";
@@ -23,48 +22,47 @@
   const telling = asked.filter((word) => !stopwords.includes(word));
   const matchers = (telling.length ? telling : asked).map(matcher);
   const found = (text) => wordsOf(text).filter((word) => matchers.some((matches) => matches(word)));
-  const holdsAll = (words) => matchers.every((matches) => words.some(matches));
+  const hasWord = (text) => found(text).length;
+  const hasAll = (...texts) => matchers.every((matches) => texts.flatMap(wordsOf).some(matches));
+  const phrase = (text) => `${wordsOf(text).join(" ")} `;
+  const opens = (text) => phrase(text).startsWith(phrase(query));
 
-  // Ranking
-
+  // A heading that is the query ranks first, and a table's term second.
   function scoreSection(section) {
-    const inHeading = found(section.heading);
-    const words = [...inHeading, ...found(section.text)];
-    const score = words.length + HEADING_WEIGHT * holdsAll(inHeading);
-    const isNamed = section.heading.toLowerCase() === query.trim().toLowerCase();
-    return { ...section, words, score, isNamed };
+    const { heading, passages, terms } = section;
+    const words = [heading, ...passages].flatMap(found);
+    const score = words.length + HEADING_WEIGHT * hasAll(heading);
+    const rank = heading.split("(").map(phrase).includes(phrase(query)) ? 2 : terms.some(opens);
+    return { ...section, words, score, rank };
   }
 
-  const bestFirst = (a, b) => b.isNamed - a.isNamed || b.score - a.score;
+  const bestFirst = (a, b) => b.rank - a.rank || b.score - a.score;
 
-  // A page's first section bears its title. A long page needs more hits to be about a word.
+  // A page's first section bears its title. A long page needs more hits.
   function scorePage([name, sections]) {
     const title = sections[0].heading;
-    const hits = sections.map(scoreSection).filter((section) => holdsAll(section.words)).sort(bestFirst);
-    const length = sections.reduce((sum, section) => sum + section.text.length, 0);
-    const score = hits.reduce((sum, section) => sum + section.words.length, 0) / Math.sqrt(length);
-    return { name, title, hits, score, inTitle: holdsAll(found(title)), isNamed: hits.some((hit) => hit.isNamed) };
+    const hits = sections.map(scoreSection).filter((hit) => hasAll(...hit.words)).sort(bestFirst);
+    const { length } = sections.flatMap((section) => section.passages).join();
+    const score = hits.flatMap((hit) => hit.words).length / Math.sqrt(length);
+    return { name, title, hits, score, inTitle: hasAll(title, name.split("/")[1]), rank: hits[0]?.rank };
   }
-
-  // Showing
 
   function add(parent, tag, properties = {}) {
     return parent.appendChild(Object.assign(document.createElement(tag), properties));
   }
 
-  // The text around the word found; under a heading that has the word, its beginning.
-  function snippet({ heading, text }) {
-    const chunks = text.match(CHUNK) ?? [];
-    const first = holdsAll(found(heading)) ? 0 : chunks.findIndex((chunk) => found(chunk).length);
-    const start = Math.max(first - BEFORE, 0);
-    const end = start + BEFORE + AFTER;
+  function snippet({ heading, passages }) {
+    const best = passages.find(opens) ?? passages.find((text) => hasAll(heading, text));
+    const chunks = (best ?? passages.find(hasWord))?.match(CHUNK) ?? [];
+    const start = Math.max(chunks.findIndex(hasWord) - SNIPPET / 2, 0);
+    const end = start + SNIPPET;
     return (start ? "… " : "") + chunks.slice(start, end).join(" ") + (end < chunks.length ? " …" : "");
   }
 
   function writeMarked(parent, text) {
-    for (const piece of text.split(/(\\\(.*?\\\)|[\p{L}\p{N}]+)/u)) {
+    for (const piece of text.split(/(\\\(.*?\\\)|(?:--)?[\p{L}\p{N}_]+)/u)) {
       if (piece.startsWith("\\(")) add(parent, "span", { className: "math", textContent: piece });
-      else if (found(piece).length) add(parent, "span", { className: "highlighted", textContent: piece });
+      else if (hasWord(piece)) add(parent, "span", { className: "highlighted", textContent: piece });
       else parent.append(piece);
     }
     parent.normalize(); // MathJax and screen readers want whole runs of text

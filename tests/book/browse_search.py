@@ -5,6 +5,7 @@ from html import unescape
 from urllib.parse import urlencode
 
 import pytest
+from faults import find
 from playwright.sync_api import expect
 
 from companion import BUILD
@@ -48,9 +49,11 @@ def test_a_word_leads_to_its_chapter(visit):
     expect(first.locator("a").first).to_have_attribute("href", re.compile("^notebooks/updating"))
     expect(first.locator(".context .highlighted").first).to_contain_text("updat", ignore_case=True)
     assert_readable(page)
+    assert not find(page, "faintMarks")
     first.locator("a").first.click()
     page.wait_for_url("**/updating.html*")
     assert_a_mark_in_view(page)
+    assert not find(page, "faintMarks")
 
 
 @pytest.fixture(scope="module")
@@ -77,6 +80,42 @@ def test_a_word_deep_in_a_page_comes_into_view(phone, query):
     phone.locator(".context a").last.click()
     phone.wait_for_url(re.compile("/(book|notebooks)/"))
     assert_a_mark_in_view(phone)
+
+
+@pytest.mark.parametrize(
+    ("query", "name", "sentence"),
+    [
+        ("gamma", "glossary", "The weight of the penalty"),
+        ("γ", "glossary", "The weight of the penalty"),
+        ('"Kennard-Stone"', "glossary", "A rule that picks samples"),
+        ("Kennard Stone", "glossary", "A rule that picks samples"),
+        ("kennard_stone", "api", "Pick samples that spread"),
+        ("PDS", "glossary", "A direct standardization that maps each channel"),
+        ("gct fit", "commands", "gct fit CAL"),
+        ("--snv", "commands", "--snv: The standard normal variate"),
+        ("OPUS", "files", "Bruker OPUS: The result"),
+    ],
+)
+def test_the_first_hit_says_what_a_thing_is(phone, query, name, sentence):
+    assert f"/{name}.html" in search(phone, query).first.get_attribute("href")
+    assert phone.locator(".context").first.inner_text().splitlines()[-1].startswith(sentence)
+
+
+def test_no_code_and_no_table_of_numbers_is_searched(phone):
+    search(phone, "zzzz")
+    sections = phone.evaluate("JSON.stringify(PAGES)")
+    assert not re.findall(r"import \w+ as|def \w+\(|>>>|✓|\d times the memory", sections)
+
+
+def test_going_back_finds_the_query_of_the_results(phone):
+    search(phone, "placebo")
+    field = phone.locator("article input[name=q]")
+    field.fill("fleet")
+    field.press("Enter")
+    phone.wait_for_url(re.compile("q=fleet"))
+    phone.go_back()
+    expect(phone.locator(".search-summary")).to_contain_text("placebo")
+    expect(field).to_have_value("placebo")
 
 
 @pytest.mark.parametrize("query", ["zzzz", "(*", r"<img src=x> \(zzzz\)"])

@@ -1,4 +1,4 @@
-"""A Sphinx extension that lists every section's text for book/_static/search.js.
+"""A Sphinx extension that lists every section's prose for book/_static/search.js.
 
 Sphinx's own index knows only which pages hold a word, so it cannot rank them by how often. It also
 fetches each page for a snippet, which a browser refuses to a site that is opened as files.
@@ -14,7 +14,6 @@ from sphinx import addnodes
 from sphinx.application import Sphinx
 
 PROSE = (nodes.paragraph, nodes.caption, nodes.term)
-FOLDED = {"tag_folded-cell", "tag_folded-input", "tag_hide-cell"}
 
 
 def _text(node: nodes.Node) -> str:
@@ -25,6 +24,8 @@ def _text(node: nodes.Node) -> str:
         return ""
     if isinstance(node, nodes.Text):
         return node.astext()
+    if isinstance(node, nodes.row):
+        return f"{_text(node[0])}: {_text(node[1])}"
     return "".join(map(_text, node.children))
 
 
@@ -33,28 +34,34 @@ def _is_part(node: nodes.Node) -> bool:
     return isinstance(node, (nodes.section, addnodes.desc))
 
 
-def _passages(parent: nodes.Element, folded: bool = False) -> Iterator[nodes.Element]:
-    """The prose and the unfolded code under a node, without those of the parts within it."""
+def _explains_a_term(row: nodes.row) -> bool:
+    """Whether the first two cells read as "term: meaning". Other rows hold data."""
+    return len(row) == 2 or (len(row) > 2 and _text(row[1]).endswith("."))
+
+
+def _passages(parent: nodes.Element) -> Iterator[nodes.Element]:
+    """The paragraphs and the rows of tables under a node, without those of the parts within it."""
     for node in parent.children:
-        if not isinstance(node, nodes.Element) or _is_part(node):
+        if not isinstance(node, nodes.Element) or _is_part(node) or isinstance(node, nodes.thead):
             continue
-        if isinstance(node, PROSE) and not node.next_node(nodes.paragraph):
-            yield node
-        elif isinstance(node, (nodes.literal_block, nodes.doctest_block)):
-            if not folded:
+        if isinstance(node, nodes.row):
+            if _explains_a_term(node):
                 yield node
+        elif isinstance(node, PROSE) and not node.next_node(nodes.paragraph):
+            yield node
         elif "toctree-wrapper" not in node["classes"]:
-            yield from _passages(node, folded or not FOLDED.isdisjoint(node["classes"]))
+            yield from _passages(node)
 
 
 def _section(part: Any) -> dict[str, Any]:
     head = part[0]
     is_entry = isinstance(part, addnodes.desc)
-    passages = sorted(_passages(part), key=lambda node: not isinstance(node, PROSE))
+    passages = list(_passages(part))
     return {
         "heading": head["fullname"] if is_entry else _text(head),
         "id": (head if is_entry else part)["ids"][0],
-        "text": " ".join(" ".join(map(_text, passages)).split()),
+        "passages": [" ".join(_text(passage).split()) for passage in passages],
+        "terms": [_text(row[0]) for row in passages if isinstance(row, nodes.row)],
     }
 
 

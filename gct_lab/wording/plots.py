@@ -38,6 +38,7 @@ MOST_SPECTRA = 200  # more would only cover each other
 LONGEST_NAME = 30  # characters that fit under a panel
 TITLE_WIDTH = 33  # characters that fit across a column
 TITLE_LINES, LINE_HEIGHT = 5, 0.17  # for one warning; inches
+LEGEND_LINE, LEGEND_MARGIN = 0.21, 0.12  # inches
 MOST_WARNINGS = 4  # above the panels; the summary has them all
 OTHER_UNIT = 3  # beyond this factor, a secondary is rescaled to share a panel with the primary
 
@@ -86,9 +87,11 @@ def as_svg(figure: Figure) -> str:
     return document[document.index("<svg") :]  # without the XML prologue
 
 
-def _figure(columns: int) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(PAGE_WIDTH, MARGIN + ROW_HEIGHT), layout="constrained")
-    return figure, figure.subplots(1, columns)
+def _row(columns: int) -> tuple[list[Figure], list[Axes]]:
+    """Each panel is a figure of its own, so that a narrow page can set one below the other."""
+    size = PAGE_WIDTH / columns, MARGIN + ROW_HEIGHT
+    figures = [Figure(figsize=size, layout="constrained") for _ in range(columns)]
+    return figures, [figure.subplots() for figure in figures]
 
 
 def _legend(figure: Figure, columns: int) -> None:
@@ -123,7 +126,7 @@ def _lines(ax: Axes, axis: Array, spectra: Array, colour: str | None = None) -> 
 
 @_style()
 def spectra_figure(spectra: Spectra) -> Figure:
-    figure, ax = _figure(columns=1)
+    (figure,), (ax,) = _row(columns=1)
     _lines(ax, spectra.wavelengths, spectra.values)
     label = _axis_label(spectra.unit, spectra.raman)
     ax.set(title=Path(spectra.source).name, xlabel=label, ylabel=spectra.quantity or "Signal")
@@ -131,17 +134,22 @@ def spectra_figure(spectra: Spectra) -> Figure:
 
 
 @_style()
-def fit_parts(model: TransferModel, fitted: "Fitted") -> list[Figure]:
-    """One figure for the spectra, and one for each target."""
-    figure, axes = _figure(columns=3)
+def fit_parts(model: TransferModel, fitted: "Fitted") -> list[list[Figure]]:
+    """One row of panels for the spectra, and one for each target."""
+    figures, axes = _row(columns=3)
     _spectra_panels(axes, model, fitted)
-    _legend(figure, columns=3)
-    figures = [figure]
+    _legend(figures[0], columns=1)
+    labels = figures[0].legends[0].texts
+    for label in labels:
+        label.set_text(label.get_text().replace(", ", ",\n"))  # to fit under one panel
+    lines = sum(len(label.get_text().splitlines()) for label in labels)
+    figures[0].set_figheight(MARGIN + ROW_HEIGHT + LEGEND_MARGIN + LEGEND_LINE * lines)
+    rows = [[figure for figure, ax in zip(figures, axes, strict=True) if ax.axison]]
     for target in range(len(model.targets)):
-        figure, axes = _figure(columns=3)
+        figures, axes = _row(columns=3)
         _target_panels(axes, model, fitted, target)
-        figures.append(figure)
-    return figures
+        rows.append(figures)
+    return rows
 
 
 @_style()
@@ -270,8 +278,8 @@ def _mark_updates(fit: Axes, span: Axes, scans: "UpdateScans") -> None:
 
 
 @_style()
-def validation(target: str, points: "Points") -> Figure:
-    figure, (left, right) = _figure(columns=2)
+def validation(target: str, points: "Points") -> list[Figure]:
+    figures, (left, right) = _row(columns=2)
     name, y = _short(target), points.reference
     _against(left, y, points.predicted, name, "Validation samples")
     right.vlines(y, points.low - y, points.high - y, color=PALE, lw=0.8)
@@ -279,4 +287,4 @@ def validation(target: str, points: "Points") -> Figure:
     right.axhline(0, color="grey", lw=0.8)
     title = "Errors, with 90% intervals" if points.have_intervals else "Errors"
     right.set(title=title, xlabel=f"Measured {name}", ylabel="Predicted minus measured")
-    return figure
+    return figures

@@ -25,16 +25,29 @@ HEAD = """<!doctype html>
 <style>
 @page { margin: 16mm }
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 50rem; margin: auto; padding: 1rem }
-p, li, pre, td { overflow-wrap: anywhere }
+p, li, pre, .inputs td:last-child { overflow-wrap: anywhere }
 h2 { break-after: avoid; margin-top: 1.4em }
 .verdict { font-size: 1.1em; font-weight: 600 }
 .warnings { border-left: 4px solid #b3261e; padding-left: 1.6em }
 pre { white-space: pre-wrap; font-size: 0.85em }
 figure, tr { break-inside: avoid; margin: 0.5rem 0 }
-svg { width: 100%; height: auto }
+figure { display: flex; align-items: start }
+svg { min-width: 0; max-width: 100%; height: auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-tr:has(td:nth-child(3):last-child) td:nth-child(2) { min-width: 11em }
 th, td { padding: 0.15em 0.9em 0.15em 0; border-bottom: 1px solid #ccc; text-align: left }
+.statistics td + td { white-space: nowrap }
+/* A table that is too wide scrolls, and has a shadow on the side where it goes on. */
+@media screen { section { overflow-x: auto; background:
+  linear-gradient(white, white) right / 1em no-repeat local,
+  linear-gradient(to left, #999, white) right / 1em no-repeat } }
+@media screen and (max-width: 40rem) {
+  figure { flex-wrap: wrap; justify-content: center; gap: 0.5rem }
+  table { font-size: 0.85em }
+  .inputs tr:first-child { display: none }
+  .inputs td { display: block; overflow-wrap: anywhere }
+  .inputs td:first-child { font-weight: 600 }
+  .inputs td:not(:last-child) { border: 0; padding-bottom: 0 }
+}
 @media print { body { font-size: 10pt; padding: 0 } }
 </style>
 """
@@ -45,12 +58,12 @@ def _elements(tag: str, texts: Iterable[str], attributes: str = "") -> str:
     return "".join(f"<{tag}{attributes}>{escape(text)}</{tag}>\n" for text in texts)
 
 
-def table(title: str, rows: Sequence[Sequence[str]]) -> str:
-    """A titled table, whose first row is its header."""
+def table(title: str, rows: Sequence[Sequence[str]], kind: str = "") -> str:
+    """A titled table, whose first row is its header. Its kind is a class of the style sheet."""
     header, *body = rows
     cells = [_elements("th", header), *(_elements("td", row) for row in body)]
     lines = "".join(f"<tr>{row}</tr>" for row in cells)
-    return _elements("h2", [title]) + f"<table>{lines}</table>"
+    return _elements("h2", [title]) + f'<section class="{kind}"><table>{lines}</table></section>'
 
 
 def _headlines(texts: Iterable[str]) -> str:
@@ -68,8 +81,8 @@ def _update_table(target: str, scans: UpdateScans) -> str:
     return table(f"The update samples for {target}", rows)
 
 
-def _figures(figures: Iterable[Figure]) -> str:
-    drawn = (f"<figure>{plots.as_svg(figure)}</figure>" for figure in figures)
+def _figures(rows: Iterable[Sequence[Figure]]) -> str:
+    drawn = (f"<figure>{''.join(map(plots.as_svg, row))}</figure>" for row in rows)
     return "<h2>Figures</h2>" + "".join(drawn)
 
 
@@ -92,7 +105,7 @@ def _page(
         "<h2>Warnings</h2>" + (doubts if warnings else _elements("p", ["None."])),
         *sections_html,
         "<h2>The model</h2>" + _elements("pre", ["\n".join(summary)]),
-        table("Inputs", [["Role", "File", "SHA-256"], *files]),
+        table("Inputs", [["Role", "File", "SHA-256"], *files], "inputs"),
     ]
     return "\n".join(parts).encode(errors="replace")
 
@@ -133,7 +146,8 @@ def write_validation(
         verdicts += _elements("p", advice.closing)
     notes = [account.heading, *account.remarks.distinct_notes()]
     sections = [
-        table("Statistics", account.table()) + _elements("p", account.worst_samples()),
+        table("Statistics", account.table(), "statistics"),
+        _elements("p", account.worst_samples()),
         _figures(plots.validation(each.target, each.points) for each in account.verdicts),
         "<h2>The validation samples</h2>" + _elements("p", notes),
     ]

@@ -13,7 +13,8 @@ ifneq ($(wildcard ../shared/data/corn.mat),)
 export GCT_DATA_DIR ?= ../shared/data
 endif
 IN_PARALLEL := --numprocesses logical --maxprocesses 4 --dist loadgroup
-PYTEST := $(BIN)/python -m pytest $(IN_PARALLEL)
+# Loaded first, companion.site spares nbval a slow import.
+PYTEST := $(BIN)/python -m pytest -p companion.site $(IN_PARALLEL)
 NBVAL := --nbval --nbval-current-env notebooks
 OLDEST_TOOLS := 'pytest>=8' 'pytest-xdist>=3.5' 'hypothesis>=6.100' 'nbval>=0.11' 'openpyxl>=3.1'
 # The package, and of the book what runs its libraries. Stored figures need the locked Matplotlib.

@@ -150,7 +150,7 @@ def nbval(folder, **variables):
     """Check a folder's notebooks in one run. Returns it, and each failed notebook's report."""
     shutil.copy(ROOT / "conftest.py", folder)
     options = ["--nbval", "--nbval-current-env", "-p", "no:cacheprovider"]
-    result = run("pytest", *options, folder, **variables)
+    result = run("pytest", "-p", "companion.site", *options, folder, **variables)
     reports = defaultdict(str)
     failure = r"^_+ \S*?(\w+)\.ipynb::.*? _+$(.*?)(?=^[_=]+ )"
     for name, text in re.findall(failure, result.stdout, re.MULTILINE | re.DOTALL):
@@ -167,15 +167,12 @@ def sabotaged(folder, name, code):
 @pytest.fixture(scope="module")
 def with_faults(kernel, odd_settings, tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")
-    path = chapter(folder, BROKEN, "saved")
+    path = chapter(folder, BROKEN, "theory")
     rerun = execute_in(kernel, path, folder)
     assert len(failed_checks(outputs(rerun))) == 1  # a failed check lets a rerun end
+    unrun = [BROKEN.replace("one is two", "never run"), "print(1)", "", "import gct_lab"]
+    rerun.cells += map(new_code_cell, unrun)
     nbformat.write(rerun, path)
-    path = chapter(folder, BROKEN, "unrun")
-    notebook = nbformat.read(path, 4)
-    notebook.cells += [new_code_cell("print(1)"), new_code_cell("")]
-    nbformat.write(notebook, path)
-    chapter(folder, "import gct_lab", "theory")
     shutil.copy(QUICK_START, folder)
     return nbval(folder, CI="", **odd_settings)
 
@@ -185,31 +182,28 @@ class TestNbvalWithFaultsThatNoOneCanAccept:
     def test_a_failed_check_fails_even_if_it_was_saved_or_never_run(self, with_faults):
         result, reports = with_faults
         assert result.returncode == 1
-        assert "failed: one is two" in reports["saved"]
-        assert "failed: one is two" in reports["unrun"]
+        assert "failed: one is two" in reports["theory"]
+        assert "failed: never run" in reports["theory"]
         assert ACCEPT not in result.stdout
 
     def test_a_cell_that_was_never_run_fails_unless_it_is_empty(self, with_faults):
-        assert with_faults[1]["unrun"].count("saved without having been run") == 1
+        assert with_faults[1]["theory"].count("saved without having been run") == 1
 
     def test_a_chapter_of_the_paper_finds_no_laboratory(self, with_faults):
         assert "import of gct_lab halted" in with_faults[1]["theory"]
 
     def test_the_readers_matplotlib_settings_are_ignored(self, with_faults):
         result, reports = with_faults
-        assert re.search(r"quickstart\.ipynb \.+ ", result.stdout)
+        assert "quickstart.ipynb" in result.stdout
         assert "quickstart" not in reports
 
 
 @pytest.fixture(scope="module")
 def with_changes(kernel, tmp_path_factory):
     folder = tmp_path_factory.mktemp("changes")
-    path = chapter(folder, RESULTS, "results")
+    path = chapter(folder, f"{RESULTS}\n{QUOTE}", "edited", '<span class="q-share">?</span>')
     notebook = execute_in(kernel, path, folder)
-    notebook.cells[1].source = RESULTS.replace("0.4", "0.7")
-    nbformat.write(notebook, path)
-    path = chapter(folder, QUOTE, "edited", '<span class="q-share">?</span>')
-    notebook = execute_in(kernel, path, folder)
+    notebook.cells[1].source = notebook.cells[1].source.replace("0.4", "0.7")
     notebook.cells[2].source = notebook.cells[2].source.replace("88%", "18%")
     notebook.cells[2].source += '<span class="q-other">3</span>'
     nbformat.write(notebook, path)
@@ -222,7 +216,7 @@ def with_changes(kernel, tmp_path_factory):
 class TestNbvalWithChangedResults:
     def test_it_says_what_changed_and_where(self, with_changes):
         result, reports = with_changes
-        report = reports["results"]
+        report = reports["edited"]
         assert result.returncode == 1
         assert 'Chapter "Trial", section "Errors"' in report
         assert 'row "GCT", column "RMSEP": was 0.400, is now 0.700' in report

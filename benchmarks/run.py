@@ -107,7 +107,7 @@ def growth(scratch: Path) -> Lines:
         fits = [partial(GCTPLS(10).fit, *problem(n, d, 10)) for n, d in shapes]
         small, big = seconds(*fits)
         less, more = map(peak_bytes, fits)
-        figure, ratio = beside(big, small, "the smaller")
+        figure, ratio = beside(big, small, "the smaller size")
         yield f"`GCTPLS.fit`, 10 LVs, {name}", figure, f"{ratio}; {more / less:.1f} of its memory"
 
 
@@ -126,7 +126,10 @@ def trial(scratch: Path) -> Lines:
         subprocess.run([sys.executable, *map(str, words)], check=True, capture_output=True)
         times.append(perf_counter() - start)
     small, large = times
-    yield "The trial, 1,000 channels, 200 to 2,000 samples", *beside(large, small, "the smaller")
+    yield (
+        "The trial, 1,000 channels, 200 to 2,000 samples",
+        *beside(large, small, "the smaller size"),
+    )
 
 
 def selection(scratch: Path) -> Lines:
@@ -178,7 +181,7 @@ def tuning(scratch: Path) -> Lines:
         ax.set_xlabel(label)
         # The last two steps make a factor of ten.
         work = f"`GCTPLSCV.fit`, {values[-3]:,} to {values[-1]:,} {label.lower()}"
-        yield work, *beside(times[-1], times[-3], "the smaller")
+        yield work, *beside(times[-1], times[-3], "the smaller size")
     axes[1].set_ylabel("Time of a fit (s)")
     BUILD.mkdir(exist_ok=True)
     figure.savefig(BUILD / "tuning_time.png", dpi=200)

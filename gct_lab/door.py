@@ -3,6 +3,7 @@
 from gct_lab.cli.arguments import add_fit_arguments, fit_inputs, parse_intake
 from gct_lab.files.folder import HIDDEN, NOT_SPECTRA
 from gct_lab.files.options import NAMES as READING_OPTIONS
+from gct_lab.files.shell import option, quoted, quoted_path
 from gct_lab.files.spectra import Table
 from gct_lab.files.writing import as_text, check_output, write_whole
 from gct_lab.intake.sources import describe_file
@@ -11,7 +12,6 @@ from gct_lab.model.transfer_model import split_by_target
 from gct_lab.routes.samples import MatchedSamples, columns_in
 from gct_lab.wording.numbers import rounded
 from gct_lab.wording.reports import table as html_table
-from gct_lab.wording.shell import option, quoted, quoted_path
 
 __all__ = [
     "HIDDEN",

@@ -13,6 +13,7 @@ from gct_lab.files.writing import as_text, check_outputs, csv_text, write_whole
 from gct_lab.intake import grids
 from gct_lab.intake.matching import LISTED_IDS
 from gct_lab.intake.repeats import means_by_id, repeated
+from gct_lab.intake.sources import check_not_fitted_from
 from gct_lab.remarks import outliers_among
 
 if TYPE_CHECKING:
@@ -50,6 +51,7 @@ def predict(model: str, spectra: str, output: str | None, **options: str | None)
 
     transfer = TransferModel.load(model)
     check_outputs({"output": output}, [model, spectra])
+    check_not_fitted_from(output, transfer.provenance)
     new = transfer.read(spectra, **{name: value for name, value in options.items() if value})
     result = transfer.predict(new)
     _say_notes(new)

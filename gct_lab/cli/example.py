@@ -6,8 +6,8 @@ from pathlib import Path
 from gct import simulate
 from gct_lab.arrays import Array
 from gct_lab.files.reading import PathLike
+from gct_lab.files.shell import quoted_path
 from gct_lab.files.writing import csv_text, write_whole
-from gct_lab.wording.shell import quoted_path
 
 TARGET = "analyte"
 

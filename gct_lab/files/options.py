@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import SupportsFloat
 
+from gct_lab.files import shell
+
 CHOICES = {
     "orientation": ["rows", "columns"],
     "unit": ["nm", "µm", "cm-1", "raman", "channel"],
@@ -28,7 +30,7 @@ def flag(name: str, *values: str) -> str:
     """
     option = f"--{name.replace('_', '-')}"
     if values:
-        typed = " or ".join(f"{option} {value}" for value in values)
+        typed = " or ".join(shell.option(option, value) for value in values)
         return f"{typed} (in Python, {name}={' or '.join(map(repr, values))})"
     return f"{option} (in Python, {name}=)"
 

@@ -5,9 +5,9 @@ samples, so they may overrule a heading or stand in for one. Update samples are 
 their likeness only brings a warning. New spectra are taken as their instrument's were at the fit.
 """
 
-import shlex
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ from gct_lab.files.percent import (
     scale_notes,
     too_bright_beside,
 )
+from gct_lab.files.shell import option
 from gct_lab.files.spectra import Spectra, with_notes
 from gct_lab.files.words import PERCENT
 from gct_lab.intake.grids import on_grid
@@ -72,7 +73,7 @@ FEWEST_USABLE = 0.5  # of the channels; a conversion that spoils more is the wro
 # Misfits, on a scale where a flat line scores 1.
 MATCH = 0.6  # two instruments' standards are this close, or closer, in the right quantity
 NO_MATCH = 0.95  # hardly better than the flat line
-HANDICAP = 1.5  # on the misfit if the primary is not in absorbance, which is by far the commonest
+TIE = 1.25  # times; on real pairs, the wrong direction never fitted so much better than the right
 MISFIT_DIGITS = 9  # percent and fraction tie in absorbance, and rounding error must not decide
 TINY = 1e-300  # stands in for the size of flat spectra
 # How unlike the calibration new spectra are, in multiples of the outlier limits.
@@ -162,7 +163,7 @@ def _settle(
         )
         return Pair(primary=stated.primary, secondary=stated.primary)
 
-    first, second = _completed(primary, secondary, stated, flipped)
+    first, second = _completed(primary, secondary, stated, flipped, source)
     if file.scale_is_open or not stated.secondary:
         second = _with_scale(secondary, second, primary, first)
     if not stated.primary:
@@ -200,8 +201,8 @@ def _with_scale(values: Array, quantity: str, other_values: Array, other_quantit
 
 def _options(quantity_by_file: dict[str, str]) -> str:
     """The options that give the quantities of single files, each by its role or its name."""
-    values = [shlex.quote(f"{file}={quantity}") for file, quantity in quantity_by_file.items()]
-    typed = " ".join(f"--quantity {value}" for value in values)
+    values = [f"{file}={quantity}" for file, quantity in quantity_by_file.items()]
+    typed = " ".join(option("--quantity", value) for value in values)
     return f"{typed} (in Python, quantity={quantity_by_file})"
 
 
@@ -209,35 +210,50 @@ def _in_words(quantity: str) -> str:
     return IN_WORDS.get(quantity, quantity)
 
 
-def _completed(primary: Array, secondary: Array, stated: Pair, flipped: bool) -> Pair:
+def _completed(primary: Array, secondary: Array, stated: Pair, flipped: bool, source: str) -> Pair:
     """Fill in a quantity that is not stated, if the standards match only after a conversion."""
     if stated.primary and stated.secondary:
         return stated
-    best = _likeliest(primary, secondary, stated)
-    differ = _misfit(primary, secondary) >= NO_MATCH
-    if best and differ and _misfit_as(best, primary, secondary) <= MATCH:
+    misfits = _misfits(primary, secondary, stated)
+    best = next(iter(misfits), None)
+    if best and misfits[best] <= MATCH and _misfit(primary, secondary) >= NO_MATCH:
+        _refuse_a_tie(best, misfits, source)
         return Pair(stated.primary or best.primary, stated.secondary or best.secondary)
     if flipped and stated.secondary in FULL:
         return stated._replace(primary="absorbance")
     return stated
 
 
-def _likeliest(primary: Array, secondary: Array, stated: Pair) -> Pair | None:
-    """Of the different quantities that the spectra may be in, those that make them most alike."""
-    possible = [
-        pair
+def _misfits(primary: Array, secondary: Array, stated: Pair) -> dict[Pair, float]:
+    """The different quantities that the spectra may be in, from those that make them most alike."""
+    misfits = {
+        pair: _misfit_as(pair, primary, secondary)
         for pair in LIKELY
         if _admits(pair.primary, stated.primary, primary)
         and _admits(pair.secondary, stated.secondary, secondary)
-    ]
-    return min(possible, key=lambda pair: _misfit_as(pair, primary, secondary), default=None)
+    }
+    return dict(sorted(misfits.items(), key=itemgetter(1)))
 
 
 def _misfit_as(pair: Pair, primary: Array, secondary: Array) -> float:
-    misfit = _misfit(primary, convert_values(secondary, pair.secondary, pair.primary))
-    if pair.primary != "absorbance":
-        misfit *= HANDICAP
-    return round(misfit, MISFIT_DIGITS)
+    """The same whichever of the two instruments is the primary."""
+    shared = "absorbance" if "absorbance" in pair else "reflectance"
+    first = convert_values(primary, pair.primary, shared)
+    second = convert_values(secondary, pair.secondary, shared)
+    return round(min(_misfit(first, second), _misfit(second, first)), MISFIT_DIGITS)
+
+
+def _refuse_a_tie(best: Pair, misfits: Mapping[Pair, float], source: str) -> None:
+    """Over a narrow range a logarithm is nearly straight, so either file may be the absorbance."""
+    close = [pair for pair, misfit in misfits.items() if misfit <= TIE * misfits[best]]
+    ways = [[pair for pair in close if pair[side] == "absorbance"] for side in (0, 1)]
+    if all(ways):
+        name = Path(source).name
+        choices = " or ".join(_options({name: way[0].secondary}) for way in ways)
+        raise ValueError(
+            f"The standards in {source} look upside down beside the primary's, as reflectance does "
+            f"beside absorbance, but they do not show which is which. Give {choices}."
+        )
 
 
 def _admits(quantity: str, stated: str, values: Array) -> bool:
@@ -260,7 +276,7 @@ def _upside_down(primary: Array, secondary: Array) -> bool:
 
 def _misfit(primary: Array, secondary: Array) -> float:
     """How far the shapes are apart, in the primary's units: a flat line scores 1."""
-    usable = (abs(secondary) < LARGEST).all(axis=0)  # false for NaN too
+    usable = (abs(primary) + abs(secondary) < LARGEST).all(axis=0)  # false for NaN too
     if usable.mean() < FEWEST_USABLE:
         return np.inf
     first, second = _shapes(primary[:, usable]), _shapes(secondary[:, usable])
@@ -321,7 +337,7 @@ def _remedy(calibration: Array, update: Array, stated: Pair, role: str) -> str:
         return f"They do not without their conversion. If that was wrong, give {alike}."
     if stated.primary and stated.secondary:  # then one is wrong, and likelier the newer file's
         stated = stated._replace(secondary="")
-    likely = _likeliest(calibration, update, stated)
+    likely = next(iter(_misfits(calibration, update, stated)), None)
     if likely is None:
         example = _options({"calibration": "absorbance", role: "reflectance"})
         return f"Check the files, and name their quantities, as in {example}."

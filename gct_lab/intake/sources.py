@@ -1,8 +1,10 @@
 """The files that the user named: the role of each, and the options to read it with."""
 
 import hashlib
+import re
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from contextlib import suppress
+from io import DEFAULT_BUFFER_SIZE
 from itertools import chain
 from pathlib import Path
 from typing import Literal, NamedTuple, TypeVar
@@ -10,12 +12,14 @@ from typing import Literal, NamedTuple, TypeVar
 from gct_lab.files.cells import some
 from gct_lab.files.options import NAMES, Options, flag
 from gct_lab.files.reading import PathLike, files_in, locate
-from gct_lab.records import InputFile
+from gct_lab.records import InputFile, Provenance
 
 T = TypeVar("T")
 R = TypeVar("R")
 # A reading option: one value for all files, or a mapping by role or file. "" stands for all.
 PerFile = str | Mapping[str, str] | list[tuple[str, str]] | None
+# Near the start of a report, of predictions, and of a model.
+OUR_OUTPUT = re.compile(rb'<!doctype html>|,t2_outlier,|"gct-model"')
 
 
 class Source(NamedTuple):
@@ -146,6 +150,28 @@ def find_again(file: InputFile, folders: Sequence[Path]) -> Found:
             if found.state == "lost" and folder in folders:  # further down it may be any namesake
                 found = Found(path, "changed")
     return found
+
+
+def check_not_fitted_from(path: PathLike | None, provenance: Provenance) -> None:
+    """Refuse to write over an input of a model's fit, which every later update needs again.
+
+    An input is known by its sum under any name. It may have been edited since, so its name counts
+    too, or that of its folder, unless the file is one that gct wrote.
+    """
+    output = Path(path or "").expanduser()
+    if not output.is_file():
+        return
+    checksum, output = _sha256(output), output.resolve()
+    with output.open("rb") as stream:
+        is_ours = OUR_OUTPUT.search(stream.read(DEFAULT_BUFFER_SIZE))
+    for role, file in provenance.get("inputs", {}).items():
+        names = file["name"], file["name"].rpartition(":")[0]  # with a sheet, and without
+        is_namesake = output.name in names or output.parent.name == file["name"]
+        if checksum == file["sha256"] or (is_namesake and not is_ours):
+            raise ValueError(
+                f"{path} is an input that the model was fitted from ({role}: {file['name']}), and "
+                "is never replaced. Choose another name."
+            )
 
 
 def _sha256(file: Path) -> str:

@@ -17,7 +17,7 @@ from gct_lab.files.reading import PathLike
 from gct_lab.files.spectra import Spectra
 from gct_lab.intake import grids
 from gct_lab.intake.new_spectra import Expectations
-from gct_lab.intake.sources import Source
+from gct_lab.intake.sources import Source, check_not_fitted_from
 from gct_lab.model import model_file
 from gct_lab.model.preprocessing import Preprocessing
 from gct_lab.records import Provenance, Secondary, Seen, Settings
@@ -231,6 +231,7 @@ class TransferModel:
 
     def save(self, path: PathLike) -> None:
         """Write the model as JSON. A failure leaves an earlier file as it was."""
+        check_not_fitted_from(path, self.provenance)
         model_file.write(path, self._fields())
 
     @classmethod

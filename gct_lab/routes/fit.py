@@ -22,6 +22,7 @@ from gct_lab.intake.together import read_and_match
 from gct_lab.model import fitting, recognition
 from gct_lab.model.fitting import Fitted, PaperModels
 from gct_lab.model.preprocessing import Preprocessing
+from gct_lab.model.stray_files import stray_files
 from gct_lab.model.transfer_model import TransferModel, if_they_differ
 from gct_lab.records import Provenance, Seen, Settings
 from gct_lab.remarks import Remarks
@@ -154,7 +155,7 @@ def fit_files(
         method = Settings(preprocess=preprocess)
     else:
         fitted = fitting.tuned(inputs, steps)
-    summary.add_findings(fitted, remarks)
+    summary.add_findings(fitted, list(stray_files(fitted)), remarks)
 
     model = _model(fitted, inputs.updates, remarks, method, sources)
     if plot:

@@ -12,7 +12,7 @@ from gct_lab.files.writing import check_outputs
 from gct_lab.intake import grids
 from gct_lab.intake.references import FEWEST_VALUES, with_references
 from gct_lab.intake.repeats import means_by_id, repeated, validation_samples
-from gct_lab.intake.sources import PerFile, describe_file, sources_by_role
+from gct_lab.intake.sources import PerFile, check_not_fitted_from, describe_file, sources_by_role
 from gct_lab.model import recognition
 from gct_lab.model.transfer_model import (
     TargetPredictions,
@@ -94,6 +94,7 @@ def validate(
         files["model"] = model
         model = TransferModel.load(model)
     check_outputs({"report": report}, files.values())
+    check_not_fitted_from(report, model.provenance)
 
     sources = sources_by_role(paths, options, model.targets)
     remarks = Remarks()

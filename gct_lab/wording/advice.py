@@ -11,10 +11,10 @@ import numpy as np
 from gct_lab.files.cells import some
 from gct_lab.files.options import NAMES
 from gct_lab.files.reading import PathLike, locate
+from gct_lab.files.shell import option, quoted_path
 from gct_lab.files.spectra import Spectra
 from gct_lab.intake.sources import Found, Source, find_again, kind_of, numbered, of_kind, table_role
 from gct_lab.model.transfer_model import TransferModel, is_transfer
-from gct_lab.wording.shell import option, quoted_path
 
 KINDS = ("references", "primary", "secondary", "update", "update-references")
 ALWAYS = [

@@ -1,6 +1,6 @@
 """A fit in words: its warnings, and the summary that ``gct fit`` prints."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from gct_lab.intake.inputs import Inputs
 from gct_lab.intake.sources import kind_of
 from gct_lab.model.fitting import Fitted, PaperModels, Trials, UpdateScans
 from gct_lab.model.preprocessing import Preprocessing
+from gct_lab.model.stray_files import StrayFile
 from gct_lab.remarks import Remarks
 from gct_lab.wording.numbers import largest_errors, rounded
 
@@ -18,7 +19,7 @@ CLEARLY_BETTER = 0.8  # a separate model is advised if it cuts the expected erro
 AT_ODDS = 4  # cross-validated errors between two files; sound ones of corn and milk stay below
 
 
-def add_findings(fitted: Fitted, remarks: Remarks) -> None:
+def add_findings(fitted: Fitted, strays: Sequence[StrayFile], remarks: Remarks) -> None:
     """Word them under the names of the user's files, samples and targets."""
     inputs, models = fitted.inputs, fitted.models
     updates = inputs.update.labels if inputs.update else []
@@ -32,10 +33,10 @@ def add_findings(fitted: Fitted, remarks: Remarks) -> None:
         )
     if isinstance(models, PaperModels):
         remarks.warnings += models.warnings
-    remarks.warnings += _files_at_odds(fitted)
+    remarks.warnings += _files_at_odds(fitted, strays)
 
 
-def _files_at_odds(fitted: Fitted) -> Iterator[str]:
+def _files_at_odds(fitted: Fitted, strays: Sequence[StrayFile]) -> Iterator[str]:
     """The fit judges all update values together, so one file's other basis can hide among them."""
     for target, scans in enumerate(fitted.updates):
         rows = {file: scans.files == file for file in scans.files}
@@ -48,6 +49,9 @@ def _files_at_odds(fitted: Fitted) -> Iterator[str]:
         if 1 in factor.values() and len(set(factor.values())) > 1:
             low, *_, high = sorted(factor, key=factor.__getitem__)
             amount = f"about {rounded(factor[high] / factor[low])} times"
+        elif found := [stray for stray in strays if stray.target == target]:
+            yield from (_stray(stray, fitted.inputs.targets[target]) for stray in found)
+            continue
         elif bias and np.ptp([*bias.values()]) > AT_ODDS * fitted.models.uncertainty[target].rmsecv:
             low, *_, high = sorted(bias, key=bias.__getitem__)
             amount = rounded(bias[high] - bias[low])
@@ -58,6 +62,15 @@ def _files_at_odds(fitted: Fitted) -> Iterator[str]:
             f"in {high} than in {low}. Are both in the calibration's unit, and on its basis (dry "
             "or as-is)? If not, convert them and fit again."
         )
+
+
+def _stray(stray: StrayFile, target: str) -> str:
+    return (
+        f"The values of {target} in {stray.source} do not follow its spectra: they scatter by "
+        f"{rounded(stray.scatter)} about their predictions, where a fit without that file expects "
+        f"{rounded(stray.expected)}. Have they slipped by a row, or are they another column's? "
+        "Correct them or leave the file out, and fit again."
+    )
 
 
 def served(fitted: Fitted) -> str:

@@ -5,7 +5,6 @@ none stays in the spectra with a note, until the user names it: a detector's edg
 and leaving that out would shift the channels against those of the other files.
 """
 
-import shlex
 from statistics import median_high
 
 import numpy as np
@@ -14,6 +13,7 @@ from gct_lab.arrays import Array
 from gct_lab.files.cells import MISSING, Row, Unreadable, column_name, is_number, numbers_in, some
 from gct_lab.files.ids import ID, NAME, SAMPLE, id_rank
 from gct_lab.files.options import Options, flag
+from gct_lab.files.shell import option
 from gct_lab.files.spectra import FEWEST_CHANNELS
 from gct_lab.files.tables.axis import Axis
 
@@ -109,7 +109,7 @@ def without_named_ends(
         else:
             notes.append(
                 f"kept {listed} in the spectra, though the values jump there; if that is no "
-                f"channel, delete it, or name it as in --target {shlex.quote(labels[end[0]])}"
+                f"channel, delete it, or name it as in {option('--target', labels[end[0]])}"
             )
     return [i for i in places if i not in apart], notes
 

@@ -271,7 +271,7 @@ def test_labelled_rows_need_the_orientation(save):
 
 def test_properties_without_labels_get_advice_that_works(save):
     path = save(mat(data=labelled(["protein", "oil"], [])[0]), "a.mat")
-    assert "--target 'column 1'" in read_spectra(path).notes[-1]
+    assert '--target "column 1"' in read_spectra(path).notes[-1]
     axis = np.r_[1, 2, AXIS]
     numbered = save(mat(data=labelled(["protein", "oil"], [])[0], v=axis), "b.mat")
     assert "the values jump" in read_spectra(numbered).notes[0]

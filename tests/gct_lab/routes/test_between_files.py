@@ -1,12 +1,15 @@
 """Files that differ in quantity, unit or ids give the model that clean ones do."""
 
+import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from gct import TransferModel, fit_files, read_spectra, simulate, validate
+from gct_lab.files import shell
 from oracle import assert_close, rmse
 
 DATA = simulate(30, 6, n_test=12, n_channels=57, random_state=4)
@@ -325,3 +328,52 @@ def test_show(run):
     assert "30 spectra of 52 channels (1225 to 2500)" in output
     assert "left out 5 of 57 channels" in output
     assert Path("cal.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("full", [1, 100])
+@pytest.mark.parametrize("level", [0, 0.2, 0.5])
+@pytest.mark.parametrize("in_reflectance", [["cal", "first"], ["second", "new"]])
+def test_the_standards_tell_which_instrument_is_in_reflectance(in_reflectance, level, full):
+    spectra = {"cal": DATA.X, "first": DATA.standards[0], "second": DATA.standards[1]}
+    for name, values in (spectra | {"new": DATA.X_secondary}).items():
+        values = full * 10 ** -(values + level) if name in in_reflectance else values + level
+        if name == "cal":
+            write(name, values, fat=DATA.y)
+        else:
+            write(name, values, None if name == "new" else NAMES)
+    model = fit()
+    assert (model.quantity == "absorbance") == ("second" in in_reflectance)
+    assert (model.secondaries[0]["quantity"] == "absorbance") == ("first" in in_reflectance)
+    assert rmse(predicted(model), DATA.y_test) < 0.3 * DATA.y.std()
+
+
+def test_a_tie_between_the_two_ways_gets_advice_that_works():
+    def faint(values):
+        return 0.43 + 0.02 * (values - DATA.X.mean())
+
+    write("cal", faint(DATA.X), fat=DATA.y)
+    write("first", faint(DATA.standards[0]), NAMES)
+    write("second", 10 ** -faint(1.09 * DATA.standards[0]), NAMES)  # too strong, or else too weak
+    with pytest.raises(ValueError, match="do not show which is which") as refusal:
+        fit()
+    choices = re.findall(r"--quantity (\S+)", str(refusal.value))
+    assert choices == ["second.csv=reflectance", "second.csv=absorbance"]
+    for choice, primary in zip(choices, ["absorbance", "reflectance"], strict=True):
+        assert fit(quantity=dict([choice.split("=")])).quantity == primary
+
+
+def test_advice_on_windows_has_no_single_quotes(monkeypatch):
+    monkeypatch.setattr(shell, "sys", SimpleNamespace(platform="win32"))
+    write("second", DATA.standards[1], NAMES)
+    head("second", "Reflectance")
+    for name in ("cal", "first"):
+        head(name, "Absorbance")
+    Path("second.csv").rename("hand held!.csv")
+    assert '--quantity "hand held!.csv=reflectance"' in fit(secondary="hand held!.csv").summary
+
+
+def test_only_one_module_quotes_for_a_shell():
+    package = Path(shell.__file__).parents[1]
+    quoting = re.compile(r"shlex\.(quote|join)")
+    files = [file for file in package.rglob("*.py") if quoting.search(file.read_text("utf-8"))]
+    assert files == [Path(shell.__file__)]

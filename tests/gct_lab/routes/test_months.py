@@ -355,3 +355,46 @@ def test_a_target_on_another_sheet_gets_advice_that_works(run):
     command = "fit book.xlsx --target fat -o model.json"
     assert "on another sheet, give that file as --references" in run(command)[2]
     assert "60 spectra with fat" in run(f"{command} --references book.xlsx")[1]
+
+
+STRAYS = {
+    "slipped": np.roll(fat("june"), 1),
+    "sorted": np.sort(fat("june")),
+    "another column": OIL_TEST[MONTHS["june"]] - OIL.mean() + FAT.mean(),
+}
+
+
+@pytest.mark.parametrize(
+    ("fault", "options"),
+    [
+        ("slipped", {"update": ["may.csv", "june.csv"]}),
+        ("sorted", {"update": ["june.csv", "may.csv", "july.csv"], "snv": True}),
+        ("another column", {"update": ["may.csv", "june.csv"]}),
+        ("slipped", {"update": "june.csv", **STANDARDS}),
+    ],
+)
+def test_a_file_whose_values_do_not_follow_its_spectra_is_named(fault, options):
+    write("june", scans("june"), fat=STRAYS[fault])
+    (warning,) = (text for text in fit(**options).warnings if "do not follow" in text)
+    assert warning.startswith("The values of fat in june.csv")
+
+
+def test_one_stray_file_does_not_hide_another():
+    for month in ("june", "july"):
+        write(month, scans(month), fat=np.roll(fat(month), 1))
+    summary = fit(update=["may.csv", "june.csv", "july.csv"]).summary
+    assert re.findall(r"in (\S+) do not follow", summary) == ["june.csv", "july.csv"]
+
+
+@pytest.mark.parametrize("change", ["one wrong value", "a narrow range", "another unit"])
+def test_a_file_is_not_called_stray_for_another_reason(change):
+    spectra, values = scans("june"), fat("june").copy()
+    if change == "one wrong value":
+        values[3] *= 10
+    elif change == "another unit":
+        values *= 100
+    else:
+        rows = np.argsort(values)[10:16]
+        spectra, values = spectra[rows], values[rows]
+    write("june", spectra, fat=values)
+    assert "do not follow" not in fit(update=["may.csv", "june.csv"]).summary

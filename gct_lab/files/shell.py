@@ -5,7 +5,7 @@ import shlex
 import sys
 from pathlib import Path
 
-PLAIN = re.compile(r"[\w./:-][\w./:=-]*")
+PLAIN = re.compile(r"[\w./:%-][\w./:=%-]*")
 SPECIAL_IN_DOUBLE_QUOTES = re.compile(r'["$`\\!]')
 
 

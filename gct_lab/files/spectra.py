@@ -26,6 +26,12 @@ class Table:
     code_page: CodePage | None = None  # if the file is not Unicode, and no option named one
     side_table: str = ""  # if one stands beside the spectra: why its columns cannot be trusted
 
+    def row(self, i: int) -> "Table":
+        """What the table says of one sample. As the slice ``i : i + 1``, it is empty for -1."""
+        metadata = {name: cells[i : i + 1] for name, cells in self.metadata.items()}
+        ids = self.ids[i : i + 1] if self.ids else self.ids
+        return Table(ids, metadata, id_column=self.id_column)
+
     def take(self, rows: Sequence[int]) -> "Table":
         """What the table says of some of its samples."""
         metadata = {name: [cells[i] for i in rows] for name, cells in self.metadata.items()}

@@ -75,6 +75,11 @@ def test_the_reading_options_that_no_signature_names():
     assert gct.validate(model, path, **options).statistics["fat"]["n"] == 6
 
 
+def test_a_models_preprocessing_can_be_made_from_a_list():
+    steps = gct.TransferModel.load(DATA / "model_v2_updated.json").preprocessing
+    assert steps.of(True, [11, 2, 1]) == (True, (11, 2, 1))
+
+
 def three_spectra(ids):
     return gct.Spectra(
         ids,
@@ -87,9 +92,9 @@ def three_spectra(ids):
 
 @pytest.mark.parametrize(
     ("i", "ids", "fat"),
-    [(0, ["a"], [1.5]), (2, ["c"], [3.5]), (-2, ["b"], [2.5]), (-1, [], []), (3, [], [])],
+    [(0, ["a"], [1.5]), (2, ["c"], [3.5]), (-2, ["b"], [2.5]), (-1, ["c"], [3.5])],
 )
-def test_a_row_is_a_table_of_one_slice(i, ids, fat):
+def test_a_row_is_a_table_of_one_sample(i, ids, fat):
     row = three_spectra(["a", "b", "c"]).row(i)
     assert type(row) is Table
     assert (row.ids, row.id_column) == (ids, "id")

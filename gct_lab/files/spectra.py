@@ -27,10 +27,8 @@ class Table:
     side_table: str = ""  # if one stands beside the spectra: why its columns cannot be trusted
 
     def row(self, i: int) -> "Table":
-        """What the table says of one sample. As the slice ``i : i + 1``, it is empty for -1."""
-        metadata = {name: cells[i : i + 1] for name, cells in self.metadata.items()}
-        ids = self.ids[i : i + 1] if self.ids else self.ids
-        return Table(ids, metadata, id_column=self.id_column)
+        """What the table says of one sample."""
+        return self.take([i])
 
     def take(self, rows: Sequence[int]) -> "Table":
         """What the table says of some of its samples."""

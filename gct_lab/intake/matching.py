@@ -129,6 +129,7 @@ class _Scans(NamedTuple):
     values: dict[str, Array]  # its reference values
     spelt: dict[str, str]  # its name in this file
     ambiguous: set[str]  # keys that are several samples', and so no standard's
+    repeated: list[str]  # keys with several scans
 
 
 def pair_standards(
@@ -168,6 +169,8 @@ def pair_standards(
     where = "that another file lacks, in" if is_fleet else "only in"
     explained = {*shared, *in_doubt}
     for source, scans in zip(sources, by_file, strict=True):
+        if repeats := [scans.spelt[sample] for sample in scans.repeated if sample not in in_doubt]:
+            remarks.notes.append(f"{source}: averaged the repeat scans of {some(repeats)}.")
         alone = [name for sample, name in scans.spelt.items() if sample not in explained]
         if alone and not (scans is by_file[0] and _holds_all(scans, calibrated)):
             remarks.warnings.append(
@@ -203,9 +206,8 @@ def _by_sample(
     Y = own_values(file, targets)
     shared_ids = ambiguous(file.source, [spelt[sample] for sample in samples], Y, remarks)
     in_doubt = {sample for sample, name in spelt.items() if name in shared_ids}
-    if repeats := [spelt[sample] for sample in repeated(samples) if sample not in in_doubt]:
-        remarks.notes.append(f"{file.source}: averaged the repeat scans of {some(repeats)}.")
-    return _Scans(means_by_id(file.values, samples), means_by_id(Y, samples), spelt, in_doubt)
+    spectra, values = means_by_id(file.values, samples), means_by_id(Y, samples)
+    return _Scans(spectra, values, spelt, in_doubt, repeated(samples))
 
 
 def join_references(spectra: Spectra, table: Table, target: str, remarks: Remarks) -> Array:

@@ -1,7 +1,7 @@
 """The preprocessing that a stored model can carry."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -23,6 +23,11 @@ class Preprocessing(NamedTuple):
 
     snv: bool = False
     savgol: tuple[int, ...] | None = None
+
+    @classmethod
+    def of(cls, snv: bool, savgol: Sequence[int] | None) -> Self:
+        """Take the steps as a user gives them, for ``check`` to judge."""
+        return cls(snv, None if savgol is None else tuple(savgol))
 
     def check(self, n_channels: int) -> None:
         if not isinstance(self.snv, bool):

@@ -118,7 +118,7 @@ def fit_files(
     TransferModel
     """
     targets = [target] if isinstance(target, str) else list(dict.fromkeys(target))
-    steps = Preprocessing(snv, None if savgol is None else tuple(savgol))
+    steps = Preprocessing.of(snv, savgol)
     paths = {"calibration": calibration}
     if primary:
         paths["primary"] = primary

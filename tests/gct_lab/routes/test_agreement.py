@@ -50,10 +50,11 @@ def test_with_ids_the_pairs_are_named(fit):
     assert "'S07: " in warning
 
 
-def test_one_id_with_two_values_is_no_repeat(fit):
+@pytest.mark.parametrize("y_again", [DATA.y, np.nan], ids=["in both files", "in one"])
+def test_one_id_with_two_values_is_no_repeat(fit, y_again):
     ids = list(IDS)
     ids[DATA.y.argmax()] = shared = ids[DATA.y.argmin()]
-    model = fit(DATA.y, ids)
+    model = fit(y_again, ids)
     assert "averaged" not in model.summary
     assert "22 standards" in model.summary
     assert any(f"for '{shared}'. They are no repeats" in warning for warning in model.warnings)

@@ -33,7 +33,9 @@ from gct_lab.files.formats.matlab_variables import (
 from gct_lab.files.ids import id_rank, split_ids
 from gct_lab.files.options import Options, flag
 from gct_lab.files.spectra import Spectra, Table, with_channels, with_notes
-from gct_lab.files.tables.axis import counts, is_grid, is_large
+from gct_lab.files.tables.axis import counts, is_grid, is_large, looks
+from gct_lab.files.tables.orientation import EITHER_WAY
+from gct_lab.files.tables.smoothness import are_smooth, roughness
 from gct_lab.files.words import AXIS_NAME, unit_in
 
 # An array's first row or column is taken for wavelengths only if it stands out from the values:
@@ -86,9 +88,24 @@ def from_array(content: Content, name: str, options: Options) -> tuple[Spectra, 
         if run and way_is_open and is_large(run.values) and is_grid(run.values) and key in vectors:
             raise Unreadable(
                 f"{shorten(key)} seems to label the rows with properties and wavelengths. Say "
-                f"where each spectrum lies, with {flag('orientation', 'rows', 'columns')}."
+                f"where each spectrum lies, with {EITHER_WAY}."
             )
+    has_wavelengths = axis is not None and (AXIS_NAME.search(label) or all(looks(axis)))
+    if options.orientation is None and (n_rows == n_columns or not has_wavelengths):
+        _check_rows(values, siblings(content, name), has_axis=spectra.unit != "channel")
     return without_properties(spectra, [], options), used + vectors
+
+
+def _check_rows(values: Array, beside: Content, has_axis: bool) -> None:
+    """Refuse a matrix with an entry beside it for each column, unless its rows are like spectra."""
+    n_rows, n_columns = values.shape
+    shapes = {value.shape for value in beside.values() if isinstance(value, np.ndarray)}
+    sides = {side for shape in shapes - {values.shape} for side in shape}
+    if n_columns not in sides or 1 in values.shape:
+        return
+    smoother_down = are_smooth(values.T) and roughness(values.T, 1) < roughness(values, 1)
+    if smoother_down or not (has_axis or n_rows in sides - {n_columns} or are_smooth(values)):
+        raise Unreadable(f"its spectra may be the columns. Say where each lies, with {EITHER_WAY}.")
 
 
 def sample_table(vectors: Content, n_samples: int, options: Options) -> tuple[Table, list[str]]:
@@ -132,10 +149,8 @@ def _axis_in_numbers(content: Content, name: str, values: Array, options: Option
             )
         axes = along_rows
     if len(axes) > 1:
-        lengths_differ = len({lengths[key] for key in axes}) > 1
-        remedy = "Keep only one"
-        if lengths_differ:
-            remedy = f"Say how the spectra lie, with {flag('orientation', 'rows', 'columns')}"
+        differ = len({lengths[key] for key in axes}) > 1
+        remedy = f"Say how the spectra lie, with {EITHER_WAY}" if differ else "Keep only one"
         raise Unreadable(f"each of {some(axes)} could be the wavelengths. {remedy}.")
     return (axes[0], floats(content[axes[0]]).ravel(), "") if axes else None
 
@@ -192,7 +207,7 @@ def _begins_with_axis(values: Array, name: str, options: Options) -> bool:
     if options.orientation is None and (in_first_row or in_first_column):
         raise Unreadable(
             f"{shorten(name)} seems to hold its own wavelengths. Say whether its spectra are "
-            f"rows or columns with {flag('orientation', 'rows', 'columns')}."
+            f"rows or columns with {EITHER_WAY}."
         )
     return in_first_row and not in_first_column
 

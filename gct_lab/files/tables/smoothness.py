@@ -19,12 +19,14 @@ SMOOTH_STEP = 0.5  # of the values' spread; unrelated samples give steps of abou
 def has_a_spectrum_beside_it(head: list[Row], column: Axis) -> bool:
     """Whether the next column is smooth, which a property of one sample after another is not."""
     rows = head[column.start : column.stop]
-    if len(rows) < LONG_SMOOTH_RUN:
-        return False
-    values = numbers_in(rows, [column.line + 1]).ravel()
-    step = np.median(abs(np.diff(values)))
-    spread = np.median(abs(values - np.median(values)))
-    return bool(step < SMOOTH_STEP * spread)
+    return are_smooth(numbers_in(rows, [column.line + 1]).T)
+
+
+def are_smooth(lines: Array) -> bool:
+    """Whether the numbers in each row go on from one another, as those of a spectrum do."""
+    spread = np.median(abs(lines - np.median(lines, axis=1, keepdims=True)))
+    step = np.median(abs(np.diff(lines)))
+    return lines.shape[1] >= LONG_SMOOTH_RUN and bool(step < SMOOTH_STEP * spread)
 
 
 def smoother_way(lines: list[Row], row: Axis) -> int:
@@ -42,12 +44,12 @@ def smoother_way(lines: list[Row], row: Axis) -> int:
 
 
 def _is_smoother_along_rows(patch: Array) -> bool:
-    bends_less = MUCH_SMOOTHER * _roughness(patch, order=2) < _roughness(patch.T, order=2)
+    bends_less = MUCH_SMOOTHER * roughness(patch, order=2) < roughness(patch.T, order=2)
     # A series of dilutions is straight too, but its steps are larger than those of a spectrum.
-    steps_less = _roughness(patch, order=1) < _roughness(patch.T, order=1)
+    steps_less = roughness(patch, order=1) < roughness(patch.T, order=1)
     return bends_less and steps_less
 
 
-def _roughness(patch: Array, order: int) -> float:
+def roughness(patch: Array, order: int) -> float:
     """The usual size of the first or second differences along the rows."""
     return float(np.median(np.nan_to_num(abs(np.diff(patch, order)))))

@@ -147,6 +147,23 @@ def test_numbered_samples_are_no_wavelengths(path, quick):
     assert (found.ids, found.unit) == (numbers, "channel")
 
 
+@pytest.mark.parametrize(("count", "channels"), [(24, 300), (60, 60), (61, 60), (200, 50)])
+@pytest.mark.parametrize("kind", ["values", "sorted values", "ids", "matrix"])
+def test_spectra_in_columns_beside_an_entry_for_each(path, quick, count, channels, kind):
+    random = np.random.default_rng(0).random
+    values = random((count, 1)) + random((count, 1)) * np.sin(np.linspace(0, 6, channels))
+    beside = {
+        "values": random(count),
+        "sorted values": np.sort(random(count)),
+        "ids": cell(*(f"s{i}" for i in range(count))),
+        "matrix": random((count, 3)),
+    }
+    assert_array_equal(read(path, {"X": values, "Y": beside[kind]}).values, values)
+    with pytest.raises(Unreadable, match=r"may be the columns.*--orientation columns"):
+        read(path, {"X": values.T, "Y": beside[kind]})
+    assert_array_equal(read(path, orientation="columns").values, values)
+
+
 def test_the_child_has_our_path_and_survives_prints(path, tmp_path, monkeypatch):
     (tmp_path / "sitecustomize.py").write_text(
         "import atexit, pathlib\n"

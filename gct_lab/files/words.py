@@ -46,13 +46,14 @@ NO_SAMPLE = re.compile(
     re.IGNORECASE,
 )
 MEAN = re.compile("mean|average", re.IGNORECASE)  # a result after all, if there is no other
+SIGNAL = re.compile(rf"signal|spectrum|data|values?|{QUANTITIES['intensity']}", re.IGNORECASE)
 # A signal that is no sample when it stands beside a result.
 RAW = re.compile(
     r"(sample|scope|target|raw|white|ref|rad\.?|irr\.?|(norm\. )?dn)[ _]*"
     r"(signal|data|counts|spectrum)?|signal|spectrum|spectra|data|y|values?|a\.?u\.?|arb.*",
     re.IGNORECASE,
 )
-PROCESSED = re.compile(r"processed|dark[ _]subtracted|corrected", re.IGNORECASE)
+PROCESSED = re.compile(r"processed|corrected|(dark|background)[ _]subtracted", re.IGNORECASE)
 QUALIFIER = re.compile(
     r"(rel|norm|corr|cal|meas|smooth|scaled|avg|frac|pct|perc)\w*", re.IGNORECASE
 )
@@ -133,6 +134,7 @@ def results_among(columns: Mapping[int, list[str]], wanted: str | None) -> list[
 
     Where all are signals or quantities of one scan, that is the most finished one.
     """
+    columns = _roles(columns)
     signals = {i: names for i, names in columns.items() if not any(map(names_no_sample, names))}
     if not signals:
         means = [i for i, names in columns.items() if any(map(MEAN.fullmatch, names))]
@@ -145,6 +147,22 @@ def results_among(columns: Mapping[int, list[str]], wanted: str | None) -> list[
     preference = [wanted, *MOST_FINISHED_FIRST]
     best = min(kinds.values(), key=preference.index)
     return [i for i, kind in kinds.items() if kind == best]
+
+
+def _roles(columns: Mapping[int, list[str]]) -> dict[int, list[str]]:
+    """The headings, with such as "Raw_Data" or "Dark counts" cut to the word that tells."""
+    words = [set(WORD.findall(" ".join(own))) for own in columns.values()]
+    every = set().union(*words)
+    # Only these two show that any shared word is idle: "raw milk" may well be a sample.
+    one_scan = any(map(PROCESSED.fullmatch, every)) and any(map(names_no_sample, every))
+    idle = {word for word in every.intersection(*words) if one_scan or quantity_in(word)}
+
+    def role(heading: str) -> str:
+        parts = re.split(r"[\W_]+|(?<=[a-z])(?=[A-Z])", plain(heading))
+        rest = " ".join(part for part in parts if part not in idle and not SIGNAL.fullmatch(part))
+        return rest if names_no_sample(rest) or (len(rest) > 1 and _kind(rest)) else heading
+
+    return {i: list(map(role, own)) for i, own in columns.items()}
 
 
 def is_generic(heading: str) -> bool:

@@ -61,8 +61,8 @@ def _without_overlap(spectra: Spectra) -> Spectra:
     first = axis[overlaps][0]
     if count > 1 and count / len(axis) > MOST_OVERLAP:
         raise Unreadable(
-            f"its wavelengths are out of order at {first:g}. "
-            f"Sort them, or give {flag('orientation', 'rows', 'columns')}."
+            f"its wavelengths are out of order at {first:g}. Sort them, or give "
+            f"{flag('orientation', 'rows', 'columns')}; without any, add {flag('unit', 'channel')}."
         )
     place = with_unit(first, spectra)
     note = f"left out {count} channels that overlap earlier ones, the first at {place}"

@@ -13,6 +13,8 @@ from gct_lab.files.words import names_axis
 NUMBER = re.compile(r"[-+\u2212]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][-+]?\d+)?", re.ASCII)
 PLAIN = re.compile(r"[-+0-9.,eE]*")
 GROUPED = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")  # 1,234: a thousand or about one?
+# A space or an apostrophe, as in 1 000, or the first of two marks, as in 1,000.5.
+THOUSANDS = re.compile(r"(?<=\d)(?:[\s'\u2019]|,(?=\d{3}\.)|\.(?=\d{3},))(?=\d{3}(?!\d))")
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "null", "none", "-", "."}
 GAP_UNLESS_UNIT_FOLLOWS = r"(?<!\s)\s++(?![(\[])"  # "Wavelength (nm)" is one heading
 WIDE_GAP = r"\s\s+|\t"
@@ -137,6 +139,7 @@ def column_name(given: int | str) -> str:
 
 def to_float(cell: str) -> float:
     """The value of a cell with either decimal mark; NaN if it holds no number."""
+    cell = THOUSANDS.sub("", cell)
     if len(cell) > LONGEST_NUMBER or not NUMBER.fullmatch(cell):
         return np.nan
     return float(cell.replace(",", ".").replace("\u2212", "-"))
@@ -205,8 +208,9 @@ class Numbers:
 
     def finish(self) -> None:
         """Refuse the numbers that were converted, if their decimal mark is in doubt."""
-        grouped = re.fullmatch(r"[1-9](?P<mark>[.,])\d{3}", self.heading)
-        if grouped and self.settled and self.settled != grouped["mark"]:
+        grouped = re.fullmatch(r"\D*[1-9]\d?(?P<mark>[.,])\d{3}(?![\d.,]).*", self.heading)
+        decimal_marks = self.settled or (".," if self.comma_is_decimal else ".")
+        if grouped and grouped["mark"] not in decimal_marks:
             raise Unreadable(
                 f"the heading {self.heading!r} seems to have a thousands separator. "
                 "Export it without."

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gct_lab.arrays import Array
-from gct_lab.files.cells import Row, Unreadable, shorten
+from gct_lab.files.cells import THOUSANDS, Row, Unreadable, shorten
 from gct_lab.files.conversion import NANOMETRES_PER_CM
 from gct_lab.files.options import flag
 from gct_lab.files.spectra import FEWEST_CHANNELS
@@ -26,12 +26,14 @@ STEPS_FOR_ONE_REVERSAL = 10  # detectors overlap, so one step in so many may go 
 FEWEST_STEPS_FOR_A_REVERSAL = 4
 FEWEST_FOR_REPEATS = 10  # distinct values; fewer with repeats among them are ids or classes
 LONG_REGULAR_RUN = 10  # a sorted property is seldom regular for so long
+OFF_THE_LINE = 0.02  # of the axis's span; leaves room for rounding and a detector's calibration
 CONVERSION_ERROR = 0.01  # of the axis's span; leaves room for rounding
 
 # Distances between numbers, in usual steps.
 NEAR_LEAP = 3  # up to here, a number goes on from its neighbour
 OUTLYING_LEAP = 100  # from here, it is a channel beyond a cut or no channel at all
 
+NUMBERED = re.compile(r"\W?\d|\D*\d{3}")  # as a wavelength is, and no property such as C18:1
 LONGEST_INTERRUPTION = 3  # cells; more than that part two tables
 ALMOST_ALL = 0.99  # of a span: the axes of two blocks may differ a little
 NOISE = 0.02  # of a value: how much neighbouring channels differ where a spectrum is flat
@@ -99,13 +101,19 @@ def _without_repeats(values: Array) -> Array:
     return values[np.r_[True, moves_on]]
 
 
+def is_straight(values: Array) -> bool:
+    """Whether many values lie on a line, as an axis in any unit does, and no measurement."""
+    off = abs(values - np.linspace(values[0], values[-1], len(values))).max()
+    return len(values) >= LONG_REGULAR_RUN and bool(off < OFF_THE_LINE * np.ptp(values))
+
+
 def is_regular(values: Array) -> bool:
-    """Whether most steps are much like the next."""
+    """Whether most steps are much like the next, or fractions differ from a line by rounding."""
     steps = np.diff(_without_repeats(values))
     if len(steps) < 2:
         return False
     like_the_next = abs(np.diff(steps)) < LIKE_THE_NEXT_STEP * abs(steps[1:])
-    return bool(like_the_next.mean() >= MOST_STEPS)
+    return bool(like_the_next.mean() >= MOST_STEPS or (is_straight(values) and (values % 1).any()))
 
 
 def is_regular_from_its_start(values: Array) -> bool:
@@ -168,7 +176,7 @@ def plausible(run: Axis) -> bool:
         return True
     micrometres = values.min() >= SHORTEST_MICROMETRES
     shifts = run.span >= NARROWEST_SHIFTS
-    return bool(micrometres or shifts) and is_regular(values)
+    return bool(micrometres or shifts or is_straight(values)) and is_regular(values)
 
 
 def leap(values: Array) -> float:
@@ -200,8 +208,15 @@ def _prefix(channel: re.Match[str] | None) -> str | None:
     return (channel["prefix"] or "").lower()
 
 
-def _number(channel: re.Match[str]) -> float:
-    return float(channel["number"].replace("_", ".").replace(",", "."))
+def _numbers(channels: list[re.Match[str]]) -> Array:
+    """The channels' numbers. 1,000 or 1.000 is a thousand if it then goes on from one like 980."""
+    texts = [channel["number"].replace("_", ".").replace(",", ".") for channel in channels]
+    values = np.array([float(text) for text in texts])
+    ambiguous = np.array([text[-4:-3] == "." for text in texts]) & (values >= 1) & (values < LARGE)
+    thousands = np.where(ambiguous, (1000 * values).round(), values)
+    closes_a_gap = NEAR_LEAP * abs(np.diff(thousands)) < abs(np.diff(values))
+    has_a_count = len(values) - 1 in (values[0], values[-1])
+    return thousands if closes_a_gap.any() and not has_a_count else values
 
 
 def runs(cells: Sequence[str], line: int, style: re.Pattern[str] = CHANNEL) -> list[Axis]:
@@ -211,16 +226,15 @@ def runs(cells: Sequence[str], line: int, style: re.Pattern[str] = CHANNEL) -> l
     >>> [run.values.tolist() for run in runs(cells, line=0)]
     [[3.0], [1100.0, 1102.0, 1104.0], [1.0, 2.0]]
     """
-    channels = [
-        style.fullmatch(cell) if len(cell) < LONGEST_CHANNEL_NAME else None for cell in cells
-    ]
+    short = (cell if len(cell) < LONGEST_CHANNEL_NAME else "" for cell in cells)
+    channels = [style.fullmatch(THOUSANDS.sub("", cell)) for cell in short]
     found, stop = [], 0
     for prefix, group in groupby(channels, _prefix):
         members = list(group)
         start, stop = stop, stop + len(members)
         if prefix is None:
             continue
-        values = np.array([_number(channel) for channel in members if channel])
+        values = _numbers([channel for channel in members if channel])
         cuts = {0, len(values)}
         if _begins_with_a_stray(values):
             cuts.add(1)
@@ -243,7 +257,16 @@ def about_as_long(found: list[Axis]) -> list[Axis]:
 
 
 def check_whole(axis: Axis, others: list[Axis], cells: Sequence[str], place: str) -> None:
-    """Refuse wavelengths that go on after a few other cells, and do not begin again."""
+    """Refuse wavelengths that are mostly unreadable, or go on after a few other cells."""
+    read = [cell for run in others for cell in cells[run.start : run.stop]]
+    known = {re.sub(r"\D", "", cell) for cell in set(read)}  # further signals repeat these
+    lost = [cell for cell in filter(NUMBERED.match, cells) if re.sub(r"\D", "", cell) not in known]
+    lost += [cell for cell in cells if not cell and axis.along_a_row]
+    if len(lost) > len(read):
+        raise Unreadable(
+            f"most of its numbers have no wavelength in {place}, only such as {shorten(lost[0])}. "
+            "Write each as a plain number, without thousands separators, or delete its values."
+        )
     step = float(np.median(np.abs(np.diff(axis.values))))
     for other in others:
         left, right = (other, axis) if other.start < axis.start else (axis, other)

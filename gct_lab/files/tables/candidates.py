@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from gct_lab.files.cells import Row, to_float
+from gct_lab.files.cells import NoTable, Row, is_number, to_float
+from gct_lab.files.ids import id_rank
 from gct_lab.files.spectra import FEWEST_CHANNELS
 from gct_lab.files.tables.axis import (
     Axis,
@@ -13,6 +14,7 @@ from gct_lab.files.tables.axis import (
     counts,
     is_large,
     is_regular,
+    is_straight,
     longest,
     plausible,
     runs,
@@ -90,7 +92,23 @@ def only_numbers_the_columns(head: list[Row], first: Axis, second: Axis) -> bool
 
 def _convinces(run: Axis, beside: list[str]) -> bool:
     """Whether a run looks enough like wavelengths to be preferred to an earlier one."""
-    return is_large(run.values) and is_regular(run.values) and not is_a_spectrum(run, beside)
+    like_an_axis = is_large(run.values) or (is_straight(run.values) and not counts(run.values))
+    return like_an_axis and is_regular(run.values) and not is_a_spectrum(run, beside)
+
+
+def check_whole_line(rows: list[Row], axis: Axis) -> None:
+    """Where the options allow for no axis, plain numbers must be unlike a spectrum throughout."""
+    if axis.along_a_row:
+        cells, beside = rows[axis.line].cells, rows[min(axis.line + 1, len(rows) - 1)].cells
+    else:
+        cells, beside = ([row.cell(i) for row in rows] for i in (axis.line, axis.line + 1))
+    run = longest(runs(cells, axis.line)) or axis
+    values, others = run.values, np.array([to_float(cell) for cell in beside[run.start : run.stop]])
+    overlaps = (others >= values.min()).any() and (others <= values.max()).any()
+    stands_apart = np.isfinite(others).any() and not overlaps and plausible(run)
+    headed = axis.named or id_rank(cells[0]) is not None or not is_number(cells[axis.start])
+    if not (headed or stands_apart or counts(values) or is_straight(values)):
+        raise NoTable("it has no wavelengths.")
 
 
 def best_column(head: list[Row], rival: Axis | None) -> Axis | None:

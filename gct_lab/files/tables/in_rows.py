@@ -22,13 +22,14 @@ from gct_lab.files.cells import (
 from gct_lab.files.ids import split_ids
 from gct_lab.files.options import Options
 from gct_lab.files.spectra import Spectra, Table
-from gct_lab.files.tables.axis import Axis, check_whole, continues, counts, runs
+from gct_lab.files.tables.axis import LARGE, Axis, check_whole, continues, counts, runs
 from gct_lab.files.tables.body import Body, Content, first_gaps
 from gct_lab.files.tables.headers import check_skipped, further_axes, repeated_headers
 from gct_lab.files.tables.preamble import described
-from gct_lab.files.words import is_generic, no_samples
+from gct_lab.files.words import is_generic, no_samples, results_among
 
 MOST_NOTED = 5  # rows that get a note of their own
+MOST_SIGNALS = 8  # rows that may be the signals of one scan
 UNIT_ROWS = 3  # rows of words under the header that may give the unit or the quantity
 ROWS_COMPARED = 20  # enough to tell a channel from a column of ids or times
 
@@ -40,7 +41,7 @@ def in_rows(
     above, header, below = head[: axis.line], head[axis.line], head[axis.line + 1 :]
     names = _headings(header, below)
     check_whole(axis, runs(names, axis.line, axis.style), names, f"row {header.number}")
-    numbers.heading = names[axis.start]
+    numbers.heading = names[axis.start] if axis.values[0] < LARGE else ""
     if _lacks_first_heading(names, below, axis):
         names = ["", *names]
         axis = axis._replace(start=axis.start + 1)
@@ -65,6 +66,9 @@ def in_rows(
     table = _samples(content, names, options)
     ids = table.ids or []
     unwanted = no_samples(ids)
+    if len(ids) <= MOST_SIGNALS:
+        results = results_among({i: [name] for i, name in enumerate(ids)}, options.quantity)
+        unwanted |= set(ids) - {ids[i] for i in results}
     if unwanted and unwanted != set(ids):
         what = "is no sample" if len(unwanted) == 1 else "are no samples"
         notes.append(f"left out {some(sorted(unwanted))}, which {what}")

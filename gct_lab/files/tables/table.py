@@ -23,6 +23,7 @@ from gct_lab.files.spectra import Spectra, Table, with_notes
 from gct_lab.files.tables import dialects, lists
 from gct_lab.files.tables.axis import OUTLYING_LEAP, Axis, counts, leap
 from gct_lab.files.tables.bare import with_channel_numbers, without_target
+from gct_lab.files.tables.candidates import check_whole_line
 from gct_lab.files.tables.in_columns import in_columns
 from gct_lab.files.tables.in_rows import in_rows
 from gct_lab.files.tables.orientation import find_axis
@@ -90,11 +91,15 @@ def _spectra_in(head: list[Row], rest: Iterator[Row], options: Options) -> list[
     from_workbook = last.tail is None and last.separator is None
     numbers = Numbers(comma_is_decimal=last.separator == ";", mixed=from_workbook)
     notes: list[str] = []
+    may_be_bare = options.unit == "channel" and options.orientation
     try:
         axis = find_axis(head[:HEAD_ROWS], options)
+        if may_be_bare:
+            head += [] if axis.along_a_row else rest
+            check_whole_line(head, axis)
     except NoTable:
         lists.check_cells(head)
-        if options.unit != "channel" or not options.orientation:
+        if not may_be_bare:
             raise
         head, axis, notes = with_channel_numbers([*head, *rest], options)
     else:

@@ -7,7 +7,8 @@ from collections.abc import Generator, Iterator
 from itertools import chain, islice
 from pathlib import Path
 
-from gct_lab.files.cells import NUMBER, Row, Unreadable
+from gct_lab.files.cells import NUMBER, Row, Unreadable, is_number
+from gct_lab.files.words import UNIT
 
 MARKS = ["\t", ";", "|", ","]  # that may separate cells, the least ambiguous first
 WHITE_SPACE = None  # as a separator, any run of it
@@ -96,11 +97,13 @@ def _separator(lines: list[str]) -> str | None:
 
 def _text_in_numbers(lines: list[str], separator: str | None) -> int:
     """How many characters end up in cells that are numbers, if the lines are split so."""
+    is_one = NUMBER.fullmatch if separator == "," else is_number  # "400 523,5" is two numbers
     total = 0
     for line in lines:
-        cells = _split(line[:CHARACTERS_JUDGED].rstrip("\n"), separator)
+        without_units = re.sub(rf"(?<=\d) (?:{UNIT})\b", "", line[:CHARACTERS_JUDGED])
+        cells = _split(without_units.rstrip("\n"), separator)
         if len(cells) > 1:
-            total += sum(len(cell) for cell in map(str.strip, cells) if NUMBER.fullmatch(cell))
+            total += sum(len(cell) for cell in map(str.strip, cells) if is_one(cell))
     return total
 
 

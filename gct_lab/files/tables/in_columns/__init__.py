@@ -40,8 +40,11 @@ def in_columns(rows: list[Row], axis: Axis, numbers: Numbers, options: Options) 
         end_of_last = own_axis.stop
         if strays := _rows_without_wavelength(above, below, axis.line):
             first = min(row.number for row in strays)
-            left_out = counted(len(strays), "row")
-            notes.append(f"left out {left_out} without a wavelength, from row {first}")
+            which = f"{counted(len(strays), 'row')} without a wavelength, from row {first}"
+            width = len(rows[own_axis.start].cells)
+            if sum(len(row.cells) == width for row in strays) > len(rows) / 2:
+                raise Unreadable(f"most of its numbers lie in {which}. Fill in or delete those.")
+            notes.append(f"left out {which}")
             above = [row for row in above if row not in strays]
             below = [row for row in below if row not in strays]
 

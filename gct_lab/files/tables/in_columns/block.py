@@ -11,6 +11,7 @@ from gct_lab.files.cells import (
     GROUPED,
     MISSING,
     NUMBER,
+    THOUSANDS,
     Numbers,
     Row,
     Unreadable,
@@ -21,7 +22,7 @@ from gct_lab.files.cells import (
 )
 from gct_lab.files.ids import id_rank
 from gct_lab.files.spectra import Spectra, Table
-from gct_lab.files.tables.axis import Axis, continues
+from gct_lab.files.tables.axis import LARGE, Axis, continues
 from gct_lab.files.tables.body import Body, first_gaps
 from gct_lab.files.tables.preamble import described
 from gct_lab.files.words import is_generic, names_axis
@@ -48,15 +49,18 @@ class Block:
         if not self.numeric:
             raise Unreadable(NO_SPECTRA)
 
-        _learn_decimal_mark(numbers, [row.cell(axis.line) for row in sample])
+        numbers.heading = rows[0].cell(axis.line) if axis.values[0] < LARGE else ""
+        written = [THOUSANDS.sub("", row.cell(axis.line)) for row in sample]
+        # A wavelength of 1100,5 shows that a value of 1,234 is about one.
+        numbers.comma_is_decimal |= any("," in x and not GROUPED.fullmatch(x) for x in written)
         self._body = Body(self.numeric[0], self.numeric[-1] + 1, self.width, numbers)
         self._matrix = self._body.read(rows).values
 
         _check_names(above, self.width)
         self.headers = _headers(above, self.width)
-        self._titles = [
-            line for line in self.headers[-TITLE_LINES:] if _heads_columns(line[axis.line])
-        ]
+        titles = [line for line in self.headers[-TITLE_LINES:] if _heads_columns(line[axis.line])]
+        last_words = [line for line in self.headers[-1:] if not any(map(NUMBER.fullmatch, line))]
+        self._titles = titles or last_words  # the axis may have any heading
 
     def column(self, i: int) -> Array:
         """The numbers in a column of the table."""
@@ -122,13 +126,6 @@ class Block:
 
 def _has_number(rows: list[Row], column: int) -> bool:
     return any(math.isfinite(to_float(row.cell(column))) for row in rows)
-
-
-def _learn_decimal_mark(numbers: Numbers, wavelengths: list[str]) -> None:
-    """A wavelength of 1100,5 shows that a value of 1,234 is about one."""
-    numbers.heading = wavelengths[0]
-    if any("," in cell and not GROUPED.fullmatch(cell) for cell in wavelengths):
-        numbers.comma_is_decimal = True
 
 
 def _check_names(above: list[Row], width: int) -> None:

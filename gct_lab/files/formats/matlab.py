@@ -34,6 +34,7 @@ from gct_lab.files.formats.matlab_variables import (
 )
 from gct_lab.files.ids import id_rank
 from gct_lab.files.options import Options, flag
+from gct_lab.files.shell import quoted
 from gct_lab.files.spectra import FEWEST_CHANNELS, Spectra, Table, with_notes
 
 MOST_PROPERTIES = 10  # a matrix with no more columns than this is likelier to hold reference values
@@ -213,5 +214,5 @@ def _pick(content: Content, part: str | None, candidates: list[str], what: str) 
         return first
     raise Unreadable(
         f"say which variable holds {what}, by adding a colon and its name to the file's name, "
-        f"as in 'file.mat:{first}'. The choices are {some(candidates)}."
+        f"as in {quoted('file.mat:' + first)}. The choices are {some(candidates)}."
     )

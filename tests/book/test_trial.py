@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 from xml.etree import ElementTree
 
 import numpy as np
@@ -222,7 +223,10 @@ def wait(*_):
     time.sleep(99)
 companion.trial.setup.set_up = wait"""
     )
-    process = rerun("mine", "-p", "data", "lab", env=os.environ | {"IPYTHONDIR": str(lab.parent)})
+    # A shell's background job would pass on that it ignores Ctrl-C.
+    as_in_a_terminal = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    variables = os.environ | {"IPYTHONDIR": str(lab.parent)}
+    process = rerun("mine", "-p", "data", "lab", env=variables, preexec_fn=as_in_a_terminal)
     report = lab.parent / "pid"
     while not (report.exists() and report.read_text()):
         assert process.poll() is None

@@ -71,7 +71,10 @@ class Notebook(IPyNbFile):
         yield Prose.from_parent(self, name="Prose")
 
     def setup(self) -> None:
-        super().setup()
+        try:
+            super().setup()
+        except RuntimeError:  # a kernel dies if another program takes its port while it starts
+            super().setup()
         if self.path.stem in PAPERS_CHAPTERS and is_default_case(self.nb):
             self.kernel.await_reply(self.kernel.execute_cell_input(NO_LABORATORY))
 

@@ -114,7 +114,8 @@ class GCTPLS(ClassNamePrefixFeaturesOutMixin, TransformerMixin, LinearTransfer):
                 raise ValueError(f"{name} must be True or False; got {value!r}.")
         X, y, stacked = self._check_fit_input(X, y, standards)
         self._standards = np.empty((2, 0, X.shape[1])) if stacked is None else stacked
-        deflated = (SharedStandards if self.shared_loadings else Standards)(self._standards)
+        way_to_deflate = SharedStandards if self.shared_loadings else Standards
+        deflated = way_to_deflate(self._standards)
         lvs = nipals(X, y, deflated, self.n_components, float(self.gamma), self.deflate_y)
 
         found = self.n_components_ = self._n_features_out = len(lvs.weights)

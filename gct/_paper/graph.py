@@ -52,7 +52,7 @@ def edge_differences(standards: Array) -> Array:
     each instrument against the mean of those before it (Helmert's contrasts).
     """
     m = len(standards)
-    if m == 2:
+    if m == 2:  # what the contrasts come to, at less cost
         return standards[0] - standards[1]
     rows = [
         np.sqrt(m * i / (i + 1)) * (standards[:i].mean(axis=0) - standards[i]) for i in range(1, m)

@@ -59,7 +59,7 @@ class Standards:
                 t[:] = 0
                 continue
             p[:] = t @ residual / tt
-            residual -= t[:, None] * p
+            residual -= np.outer(t, p)
             if norm(residual) <= self.noise:
                 residual[:] = 0
         self.scores.append(scores)

@@ -158,13 +158,17 @@ def check_not_fitted_from(path: PathLike | None, provenance: Provenance) -> None
     An input is known by its sum under any name. It may have been edited since, so its name counts
     too, or that of its folder, unless the file is one that gct wrote.
     """
-    output = Path(path or "").expanduser()
+    inputs = provenance.get("inputs")
+    if not (path and inputs):
+        return
+    output = Path(path).expanduser()
     if not output.is_file():
         return
-    checksum, output = _sha256(output), output.resolve()
+    output = output.resolve()
+    checksum = _sha256(output)
     with output.open("rb") as stream:
         is_ours = OUR_OUTPUT.search(stream.read(DEFAULT_BUFFER_SIZE))
-    for role, file in provenance.get("inputs", {}).items():
+    for role, file in inputs.items():
         names = file["name"], file["name"].rpartition(":")[0]  # with a sheet, and without
         is_namesake = output.name in names or output.parent.name == file["name"]
         if checksum == file["sha256"] or (is_namesake and not is_ours):

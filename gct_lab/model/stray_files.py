@@ -30,15 +30,19 @@ def stray_files(fitted: Fitted) -> Iterator[StrayFile]:
     files = fitted.inputs.updates
     for target, scans in enumerate(fitted.updates):
         suspects = dict(_suspects(scans))
-        if suspects and suspects.keys() == set(scans.files) and not fitted.inputs.standards.names:
-            del suspects[min(suspects, key=suspects.__getitem__)]  # one file has to judge the rest
+        has_a_judge = fitted.inputs.standards.names or set(scans.files) - set(suspects)
+        if suspects and not has_a_judge:
+            closest = min(suspects, key=suspects.__getitem__)
+            del suspects[closest]  # it has to judge the rest
         if not suspects:
             continue
         trusted = [file for file in files if file.source not in suspects]
         # The inputs are preprocessed already.
         without = tuned(replace(fitted.inputs, updates=trusted), Preprocessing())
         expected = without.models.uncertainty[target].expected_rmsep
-        for file in (file for file in files if file.source in suspects):
+        for file in files:
+            if file.source not in suspects:
+                continue
             values = file.Y[:, target]
             misses = values - file.X @ without.models.coef[target]
             least = min(suspects[file.source], _scatter(misses))
@@ -51,7 +55,8 @@ def _suspects(scans: UpdateScans) -> Iterator[tuple[str, float]]:
     """The files whose values their held-out predictions hardly follow, each with its scatter."""
     for source in dict.fromkeys(scans.files.tolist()):
         rows = scans.files == source
-        if scans.left_out[rows].mean() < 0.5:  # single wrong values are named already
+        left_out_are_few = scans.left_out[rows].sum() < rows.sum() / 2
+        if left_out_are_few:  # then they are single wrong values, and are named already
             rows &= ~scans.left_out
         if len(set(scans.samples[rows])) >= FEWEST_SAMPLES:
             scatter = _scatter((scans.reference - scans.predicted)[rows])

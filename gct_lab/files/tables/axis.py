@@ -212,7 +212,8 @@ def _numbers(channels: list[re.Match[str]]) -> Array:
     """The channels' numbers. 1,000 or 1.000 is a thousand if it then goes on from one like 980."""
     texts = [channel["number"].replace("_", ".").replace(",", ".") for channel in channels]
     values = np.array([float(text) for text in texts])
-    ambiguous = np.array([text[-4:-3] == "." for text in texts]) & (values >= 1) & (values < LARGE)
+    has_three_decimals = np.array([text[-4:-3] == "." for text in texts])
+    ambiguous = has_three_decimals & (values >= 1) & (values < LARGE)
     thousands = np.where(ambiguous, (1000 * values).round(), values)
     closes_a_gap = NEAR_LEAP * abs(np.diff(thousands)) < abs(np.diff(values))
     has_a_count = len(values) - 1 in (values[0], values[-1])

@@ -4,7 +4,6 @@ import csv
 from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -18,7 +17,7 @@ from gct_lab.door import as_text
 def export_trial(
     folder: str, result: HeldOut, judged: Mapping[str, Judged], pictures: Mapping[str, Figure]
 ) -> None:
-    case, rows = result.case, np.flatnonzero(result.folds[0] >= 0)
+    case, rows = result.case, result.tested
     ids = [case.study.ids[row] if case.study.ids else str(row + 1) for row in rows]
     predicted = typical_predictions(result)
     tables = {

@@ -29,6 +29,11 @@ class HeldOut(NamedTuple):
     errors: dict[str, Array]  # by method; NaN for a sample that cannot be predicted
     folds: Indices  # the fold that held the sample out, or -1
 
+    @property
+    def tested(self) -> Indices:
+        """The samples that were held out and predicted."""
+        return np.flatnonzero(self.folds[0] >= 0)
+
 
 class Interval(NamedTuple):
     value: float

@@ -68,7 +68,7 @@ def about_the_command(result: HeldOut) -> str:
 
 def typical_predictions(result: HeldOut) -> dict[str, Array]:
     """Each method's predictions in the one deal whose RMSEPs are nearest to those of all deals."""
-    errors = np.array(list(result.errors.values()))[..., result.folds[0] >= 0]
+    errors = np.array(list(result.errors.values()))[..., result.tested]
     by_deal = np.sqrt(np.mean(errors**2, axis=2))
     departures = by_deal / np.maximum([[rms(each)] for each in errors], np.finfo(float).tiny) - 1
     deal = np.square(departures).sum(axis=0).argmin()
@@ -77,4 +77,4 @@ def typical_predictions(result: HeldOut) -> dict[str, Array]:
 
 def measured(result: HeldOut) -> Array:
     """The reference values of the samples that were predicted."""
-    return result.case.study.properties[result.case.target][result.folds[0] >= 0]
+    return result.case.study.properties[result.case.target][result.tested]

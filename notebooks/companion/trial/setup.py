@@ -31,7 +31,7 @@ def set_up(
     """Read and preprocess the data. ``names`` are the primary, the secondary and the target."""
     options, folder, matched = str(options or ""), None, None
     flags = door.parse_intake(options)
-    steps = door.Preprocessing(flags.pop("snv"), tuple(flags.pop("savgol") or ()) or None)
+    steps = door.Preprocessing.of(flags.pop("snv"), flags.pop("savgol"))
     auto = bool(flags.pop("preprocess"))
     if auto and any(steps):
         raise ValueError("Give either --preprocess auto, or --snv and --savgol.")
